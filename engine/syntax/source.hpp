@@ -38,9 +38,13 @@ public:
     std::string excerpt(Offset offset) const;
 
 private:
+    std::uint32_t code_points_before(std::size_t offset) const;
+
     std::string path_;
     std::string text_;
     std::vector<Offset> line_starts_;
+    /// Code points before each kilobyte, so that a column on a very long line is still cheap.
+    std::vector<std::uint32_t> stride_counts_;
 };
 
 }  // namespace caspian::syntax
