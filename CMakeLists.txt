@@ -1,0 +1,22 @@
+cmake_minimum_required(VERSION 3.20)
+project(caspian VERSION 0.1.0 DESCRIPTION "An engine for the Caspian language" LANGUAGES CXX)
+
+option(CASPIAN_TESTS "Build the tests and the collector benchmark" ON)
+option(CASPIAN_LTO "Optimise the program at link time in Release builds" ON)
+option(CASPIAN_WERROR "Treat compiler warnings as errors" OFF)
+option(CASPIAN_SANITIZE "Build with ASan, UBSan and assertions" OFF)
+
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/targets.cmake)
+
+add_subdirectory(gc)
+add_subdirectory(engine)
+add_subdirectory(snapshot)
+add_subdirectory(cli)
+
+if(CASPIAN_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+    add_subdirectory(bench)
+endif()

@@ -1,0 +1,18 @@
+caspian_target(caspian PROGRAM
+    SOURCES *.cpp
+    LINKS caspian_snapshot caspian_engine caspian_syntax CLI11::CLI11 Threads::Threads)
+if(NOT TARGET caspian)
+    return()
+endif()
+
+target_compile_definitions(caspian PRIVATE CASPIAN_VERSION="${PROJECT_VERSION}")
+
+# Loading the shared C++ runtime takes longer than running a short script.
+include(CheckLinkerFlag)
+set(static_runtime -static-libstdc++ -static-libgcc)
+check_linker_flag(CXX "${static_runtime}" CASPIAN_HAVE_STATIC_RUNTIME)
+if(CASPIAN_HAVE_STATIC_RUNTIME AND NOT CASPIAN_SANITIZE)
+    target_link_options(caspian PRIVATE ${static_runtime} LINKER:--gc-sections)
+endif()
+
+install(TARGETS caspian)

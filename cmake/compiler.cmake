@@ -1,0 +1,41 @@
+# The flags that every target shares.
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+add_compile_options(-Wall -Wextra -Wshadow)
+if(CASPIAN_WERROR)
+    add_compile_options(-Werror)
+endif()
+
+if(CASPIAN_SANITIZE)
+    # -g1 is enough for a report's stack trace and compiles much faster than -g.
+    set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+    add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
+                        -fno-omit-frame-pointer)
+    add_compile_definitions(_GLIBCXX_ASSERTIONS)
+    add_link_options(-fsanitize=address,undefined)
+endif()
+
+# Fat objects hold machine code beside the intermediate form, so one set of libraries serves both
+# the program, which is optimised as a whole, and the tests, which must link quickly.
+set(caspian_lto OFF)
+if(CASPIAN_LTO AND CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT CASPIAN_SANITIZE
+   AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    include(CheckLinkerFlag)
+    check_linker_flag(CXX "-flto=auto;-ffat-lto-objects" CASPIAN_HAVE_FAT_LTO)
+    set(caspian_lto ${CASPIAN_HAVE_FAT_LTO})
+endif()
+
+find_program(CASPIAN_CCACHE ccache)
+if(CASPIAN_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    # The base directory lets checkouts in different places share cached objects.
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CASPIAN_CCACHE})
+endif()

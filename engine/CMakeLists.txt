@@ -1,0 +1,11 @@
+caspian_target(caspian_syntax LIBRARY SOURCES syntax/*.cpp LINKS system::utf8proc)
+
+caspian_target(caspian_engine LIBRARY
+    SOURCES compiler/*.cpp vm/*.cpp builtins/*.cpp
+    LINKS caspian_gc caspian_syntax system::pcre2-8 system::utf8proc nlohmann_json::nlohmann_json)
+
+# These passes merge the dispatch jumps of a computed-goto loop or add work to each of them.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    set_source_files_properties(vm/interpreter.cpp PROPERTIES COMPILE_OPTIONS
+        "-fno-gcse;-fno-crossjumping;-fno-tree-slp-vectorize;-fcf-protection=none")
+endif()

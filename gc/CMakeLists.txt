@@ -1,0 +1,1 @@
+caspian_target(caspian_gc LIBRARY SOURCES *.cpp LINKS Boost::headers)
