@@ -1,0 +1,11 @@
+#include "cli/commands.hpp"
+#include "cli/options.hpp"
+
+namespace caspian::cli {
+
+int inspect_command(Options& options) {
+    options.parse();
+    options.usage_error("this build cannot read snapshots");
+}
+
+}  // namespace caspian::cli
