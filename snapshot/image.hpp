@@ -190,6 +190,14 @@ public:
     std::string_view class_name(ClassId id) const { return class_names_[id]; }
     std::size_t class_count() const { return class_names_.size(); }
 
+    /// Calls `visit(Id)` for every frame's variables and holds.
+    template <typename Visit>
+    void for_each_root(Visit visit) const {
+        for (const Frame& frame : frames) {
+            for (const Local& local : frame.locals) visit(local.variable);
+            for (const Id id : frame.holds) visit(id);
+        }
+    }
     /// Calls `visit(Id)` for everything that `object` keeps alive.
     template <typename Visit>
     void for_each_edge(const Object& object, Visit visit) const {
