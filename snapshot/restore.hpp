@@ -1,0 +1,22 @@
+// From an image to an engine that goes on from it.
+#pragma once
+
+#include <string>
+
+#include "engine/vm/engine.hpp"
+#include "snapshot/image.hpp"
+
+namespace caspian::snapshot {
+
+// Both take the place of `Engine::start`, on a new engine, and throw `Invalid` for a state that no
+// program could be in. The engine is then fit only to be destroyed. They throw `gc::MemoryLimit`
+// if the state does not fit.
+
+/// `image` has `resume`.
+void restore(vm::Engine& engine, const Image& image);
+
+/// Runs `text` on from the line of the image's one top-level frame, with its plain data. Also
+/// throws `vm::SyntaxFailure`.
+void restore_bare(vm::Engine& engine, const Image& image, std::string path, std::string text);
+
+}  // namespace caspian::snapshot
