@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::uint64_t first_budget = 8;
 constexpr std::uint64_t budget_growth = 4;
+constexpr std::uint64_t last_budget_alone = 32;
 
 bool awaits_close(const Object& object) {
     return object.has(Closable) && !object.is(Closed);
@@ -18,6 +19,16 @@ bool awaits_close(const Object& object) {
 /// Whether it may be a parent, as far as its marks tell.
 bool is_standing(const Object& object) {
     return (object.marks & (Loose | Dead)) == 0;
+}
+
+/// Tries only the two places where the latest edge can be: a reference that has just moved from
+/// the orphan to one of its descendants is often the only way in.
+Object* recent_holder_below(const Object& object, std::int64_t rank) {
+    for (Object* holder :
+         {object.edges != nullptr ? object.edges->holder : nullptr, object.holder}) {
+        if (holder != nullptr && holder->rank < rank && is_standing(*holder)) return holder;
+    }
+    return nullptr;
 }
 
 template <class Visit>
@@ -36,7 +47,9 @@ void Collector::settle() {
         if (!suspects_.empty()) {
             Object& suspect = *suspects_.back();
             suspects_.pop_back();
-            if (--suspect.roots == 0 && suspect.parent == nullptr) resolve(suspect);
+            resolve_alone(suspect);
+        } else if (!unresolved_.empty()) {
+            resolve_together();
         } else if (!dead_.empty()) {
             sort_dead();
         } else {
@@ -62,55 +75,90 @@ void Collector::drain_orphans() {
     }
 }
 
-/// Either search can be long where the other is short, so they take turns on a growing budget.
-void Collector::resolve(Object& orphan) {
-    Search adoption = Search::OutOfBudget;
-    for (std::uint64_t budget = first_budget;; budget *= budget_growth) {
-        if (adoption == Search::OutOfBudget) {
-            last_visit_ = visits_ + budget;
-            adoption = adopt(orphan);
-            if (adoption == Search::Found) return;
-        }
-        last_visit_ = adoption == Search::Failed ? UINT64_MAX : visits_ + budget;
-        const bool complete = loosen(orphan);
-        for (Object* object : spared_) object->unmark(Spared);
-        spared_.clear();
-        if (complete) break;
-        for (Object* object : loose_) object->unmark(Loose);
+/// Only a short search: a long one might hand a subtree to another suspect, and so on through them
+/// all, as when an array of the nodes of a list is dropped.
+void Collector::resolve_alone(Object& orphan) {
+    group_.assign(1, &orphan);
+    for (std::uint64_t budget = first_budget; budget <= last_budget_alone;
+         budget *= budget_growth) {
+        if (resolve_group(budget)) return;
     }
-    catch_held();
-    bury_loose();
+    unresolved_.push_back(&orphan);
 }
 
-Collector::Search Collector::adopt(Object& orphan) {
+void Collector::resolve_together() {
+    group_.swap(unresolved_);
+    unresolved_.clear();
+    for (std::uint64_t budget = first_budget; !resolve_group(budget);) budget *= budget_growth;
+}
+
+/// Either search can be long where the other is short, so they take turns, with `budget` visits
+/// for each orphan.
+bool Collector::resolve_group(std::uint64_t budget) {
+    bool is_last_resort = suspects_.empty() && unresolved_.empty();
+    std::erase_if(group_, [&](Object* orphan) {
+        const Search adoption = adopt(*orphan, budget);
+        if (adoption == Search::OutOfBudget) is_last_resort = false;
+        if (adoption == Search::Found) --orphan->roots;
+        return adoption == Search::Found;
+    });
+    if (group_.empty()) return true;
+
+    last_visit_ = is_last_resort ? UINT64_MAX : visits_ + budget * group_.size();
+    const bool complete = loosen();
+    for (Object* object : spared_) object->unmark(Spared);
+    spared_.clear();
+    if (!complete) {
+        for (Object* object : loose_) object->unmark(Loose);
+        return false;
+    }
+    for (Object* orphan : group_) --orphan->roots;
+    catch_held();
+    bury_loose();
+    return true;
+}
+
+Collector::Search Collector::adopt(Object& orphan, std::uint64_t budget) {
+    const std::uint64_t last = visits_ + budget;
+    const std::uint64_t last_of_scan = visits_ + budget / 2;
+    InverseIndex::for_each_holder(orphan, [&](Object& holder) {
+        if (is_standing(holder) && holder.rank < orphan.rank) orphan.parent = &holder;
+        return ++visits_ < last_of_scan && orphan.parent == nullptr;
+    });
+    if (orphan.parent != nullptr) return Search::Found;
+
     Search search = Search::Failed;
     InverseIndex::for_each_holder(orphan, [&](Object& holder) {
-        if (!visit()) {
+        if (++visits_ > last) {
             search = Search::OutOfBudget;
-        } else if (is_standing(holder)) {
-            search = holder.rank < orphan.rank ? Search::Found : climb(orphan, holder);
+            return false;
         }
-        if (search == Search::Found) orphan.parent = &holder;
-        return search == Search::Failed;
+        if (!is_standing(holder)) return true;
+        // Half of what is left, so that a long climb does not hide a short one behind it.
+        last_visit_ = visits_ + (last - visits_) / 2;
+        const Search result = holder.rank < orphan.rank ? Search::Found : climb(orphan, holder);
+        if (result != Search::Failed) search = result;
+        if (result == Search::Found) orphan.parent = &holder;
+        return result != Search::Found;
     });
     return search;
 }
 
 /// Lowers the ranks of `holder` and its ancestors below the orphan's, unless it hangs from it.
+/// A chain of n links is spaced n apart, as in Dietz and Sleator's order maintenance: a short one
+/// uses up little room, and a long one leaves enough to pay for the climb.
 Collector::Search Collector::climb(Object& orphan, Object& holder) {
     chain_.clear();
-    std::int64_t gap = rank_gap;
+    std::int64_t gap = 0;
     for (Object* link = &holder;; link = link->parent) {
         if (link == &orphan) return Search::Failed;
         chain_.push_back(link);
-        if (link->parent != nullptr) {
-            const auto places = static_cast<std::int64_t>(chain_.size()) + 1;
-            const std::int64_t room = orphan.rank - link->parent->rank;
-            if (room >= places) {
-                gap = room / places;
-                break;
-            }
+        if (link->parent != nullptr && link->parent->rank >= orphan.rank) {
+            if (Object* shortcut = recent_holder_below(*link, orphan.rank)) link->parent = shortcut;
         }
+        const auto places = static_cast<std::int64_t>(chain_.size()) + 1;
+        gap = std::min(places, rank_gap);
+        if (link->parent != nullptr && orphan.rank - link->parent->rank >= places * gap) break;
         if (link->roots > 0) {
             link->parent = nullptr;
             break;
@@ -122,16 +170,20 @@ Collector::Search Collector::climb(Object& orphan, Object& holder) {
     return Search::Found;
 }
 
-/// Marks the orphan's subtree. Giving up half-way leaves a sound forest once the marks are gone.
-bool Collector::loosen(Object& orphan) {
-    loose_.assign(1, &orphan);
-    orphan.marks |= Loose;
+/// Marks the group's subtrees. Giving up half-way leaves a sound forest once the marks are gone.
+bool Collector::loosen() {
+    loose_ = group_;
+    std::int64_t lowest_rank = INT64_MAX;
+    for (Object* orphan : group_) {
+        orphan->marks |= Loose;
+        lowest_rank = std::min(lowest_rank, orphan->rank);
+    }
     for (std::size_t next = 0; next < loose_.size(); ++next) {
         Object& holder = *loose_[next];
         const bool complete = heap_.for_each_slot(holder, [&](const Value& slot, const Reference*) {
             Object* child = slot.as_object();
             if (slot.is_object() && child->parent == &holder && !child->is(Loose) &&
-                !spare(*child, orphan)) {
+                !spare(*child, lowest_rank)) {
                 child->marks |= Loose;
                 loose_.push_back(child);
             }
@@ -144,12 +196,12 @@ bool Collector::loosen(Object& orphan) {
 
 /// An adopter may itself come loose later, and the child with it. Only one such chance is taken,
 /// or a child of many holders would search them all again for each.
-bool Collector::spare(Object& child, const Object& orphan) {
+bool Collector::spare(Object& child, std::int64_t lowest_rank) {
     if (child.roots > 0) {
         child.parent = nullptr;
         return true;
     }
-    const std::int64_t below = child.is(Spared) ? orphan.rank + 1 : child.rank;
+    const std::int64_t below = child.is(Spared) ? lowest_rank + 1 : child.rank;
     Object* adopter = nullptr;
     InverseIndex::for_each_holder(child, [&](Object& holder) {
         if (is_standing(holder) && holder.rank < below) adopter = &holder;

@@ -39,11 +39,13 @@ private:
     enum class Search : std::uint8_t { Found, Failed, OutOfBudget };
 
     void drain_orphans();
-    void resolve(Object& orphan);
-    Search adopt(Object& orphan);
+    void resolve_alone(Object& orphan);
+    void resolve_together();
+    bool resolve_group(std::uint64_t budget);
+    Search adopt(Object& orphan, std::uint64_t budget);
     Search climb(Object& orphan, Object& holder);
-    bool loosen(Object& orphan);
-    bool spare(Object& child, const Object& orphan);
+    bool loosen();
+    bool spare(Object& child, std::int64_t lowest_rank);
     void catch_held();
     void bury_loose();
     void sort_dead();
@@ -55,6 +57,9 @@ private:
     Heap& heap_;
     /// Orphans that something still points at, each with one root while it waits.
     std::vector<Object*> suspects_;
+    /// Suspects that a short search did not decide, and those being searched now.
+    std::vector<Object*> unresolved_;
+    std::vector<Object*> group_;
     std::vector<Object*> chain_;
     std::vector<Object*> loose_;
     std::vector<Object*> spared_;

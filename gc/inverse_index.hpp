@@ -38,7 +38,7 @@ public:
         if (holder.rank >= target.rank) {
             // The top of a tree can always sink, since its children rank higher still.
             if (holder.parent != nullptr || &holder == &target) return;
-            holder.rank = target.rank - rank_gap;
+            holder.rank = target.rank - 1;
         }
         target.parent = &holder;
     }

@@ -1,7 +1,8 @@
 #include "gc/passes.hpp"
 
 #include <algorithm>
-#include <functional>
+#include <array>
+#include <span>
 #include <unordered_set>
 
 #include "gc/closing_order.hpp"
@@ -38,6 +39,45 @@ bool can_be_null(const Object& holder, const Value& slot, const Reference* refer
     return record.has_subject && &slot == record.holds();
 }
 
+using ObjectSet = std::unordered_set<const Object*>;
+
+/// The holders of `targets`, and the objects behind them, that will outlive the pass. Searches
+/// backwards through what handlers made, and then forwards from whatever is old or rooted.
+ObjectSet outside_holders(const References& references, std::span<Object* const> targets) {
+    std::unordered_map<const Object*, std::vector<const Object*>> held;
+    std::vector<const Object*> pending;
+    const auto meet_holders = [&](const Object& object, bool is_target) {
+        InverseIndex::for_each_holder(object, [&](const Object& holder) {
+            if ((holder.marks & (Dying | Queued)) != 0) return true;
+            const auto [place, is_new] = held.try_emplace(&holder);
+            if (is_new) pending.push_back(&holder);
+            if (!is_target) place->second.push_back(&object);
+            return true;
+        });
+    };
+    for (const Object* target : targets) {
+        if (target->is(Dying)) meet_holders(*target, true);
+    }
+    std::vector<const Object*> reached;
+    while (!pending.empty()) {
+        const Object& object = *pending.back();
+        pending.pop_back();
+        if (object.roots > 0 || references.outlives_pass(object)) {
+            reached.push_back(&object);
+        } else {
+            meet_holders(object, false);
+        }
+    }
+    ObjectSet outside;
+    while (!reached.empty()) {
+        const Object* object = reached.back();
+        reached.pop_back();
+        if (!outside.insert(object).second) continue;
+        reached.insert(reached.end(), held[object].begin(), held[object].end());
+    }
+    return outside;
+}
+
 }  // namespace
 
 bool Passes::accept(std::vector<Object*> survivors) {
@@ -71,14 +111,21 @@ void Passes::advance() {
     pass_->order.pop_front();
     closed.marks |= Closed;
     std::vector<Slot> slots = slots_into(closed);
-    std::erase_if(slots, [&](const Slot& slot) {
-        return slot.holder == &closed || !can_be_null(*slot.holder, *slot.value, slot.reference);
-    });
-    for (const Slot& slot : slots) pass_->escapes += is_held_from_outside(*slot.holder) ? 1 : 0;
+    std::erase_if(slots, [&](const Slot& slot) { return slot.holder == &closed; });
+    const bool is_still_held = std::erase_if(slots, [](const Slot& slot) {
+                                   return !can_be_null(*slot.holder, *slot.value, slot.reference);
+                               }) != 0;
+    const ObjectSet outside = outside_holders(heap_.references, std::array{&closed});
+    for (const Slot& slot : slots) pass_->escapes += outside.count(slot.holder);
     set_null(slots);
-    closed.unmark(Dying);
     places_.erase(&closed);
-    heap_.references.release(Value::of(&closed));
+    if (is_still_held) {
+        // Were it no longer dying, what it holds would seem to have escaped.
+        pass_->members.push_back(&closed);
+    } else {
+        closed.unmark(Dying);
+        heap_.references.release(Value::of(&closed));
+    }
     settle_into_queue();
 }
 
@@ -160,26 +207,6 @@ void Passes::find_in_large(Object& holder, const Object& target, std::size_t cou
     look();
 }
 
-/// Searches backwards, through objects that handlers made, for one that will outlive the pass.
-bool Passes::is_held_from_outside(Object& holder) const {
-    const auto is_doomed = [](const Object& object) {
-        return (object.marks & (Dying | Queued)) != 0;
-    };
-    if (is_doomed(holder)) return false;
-    std::unordered_set<const Object*> seen{&holder};
-    std::vector<const Object*> pending{&holder};
-    while (!pending.empty()) {
-        const Object& object = *pending.back();
-        pending.pop_back();
-        if (object.roots > 0 || heap_.references.outlives_pass(object)) return true;
-        InverseIndex::for_each_holder(object, [&](const Object& next) {
-            if (!is_doomed(next) && seen.insert(&next).second) pending.push_back(&next);
-            return true;
-        });
-    }
-    return false;
-}
-
 void Passes::set_null(std::vector<Slot>& slots) {
     const auto id_of = [](const Slot& slot) {
         return slot.reference != nullptr ? slot.reference->id : 0;
@@ -198,29 +225,22 @@ void Passes::set_null(std::vector<Slot>& slots) {
 /// A captured variable or a class cannot be taken from what holds it. It lives on instead, and is
 /// then an outside holder of whatever it points at.
 void Passes::cut_escapes() {
-    const auto is_outside = [&](Object& holder) { return is_held_from_outside(holder); };
-    const auto is_escaping = [&](const Object& member) {
-        return member.is(Dying) && !InverseIndex::for_each_holder(member, std::not_fn(is_outside));
-    };
-    for (bool changed = true; changed;) {
-        std::vector<Object*> kept;
-        for (Object* member : pass_->members) {
-            if (!is_escaping(*member)) continue;
-            for (const Slot& slot : slots_into(*member)) {
-                if (!can_be_null(*slot.holder, *slot.value, slot.reference) &&
-                    is_outside(*slot.holder)) {
-                    kept.push_back(member);
-                }
-            }
-        }
-        for (Object* member : kept) member->unmark(Dying);
-        changed = !kept.empty();
-    }
     std::vector<Slot> escaped;
-    for (Object* member : pass_->members) {
-        if (!is_escaping(*member)) continue;
-        for (const Slot& slot : slots_into(*member)) {
-            if (is_outside(*slot.holder)) escaped.push_back(slot);
+    for (bool changed = true; changed;) {
+        changed = false;
+        escaped.clear();
+        const ObjectSet outside = outside_holders(heap_.references, pass_->members);
+        if (outside.empty()) break;
+        const auto is_inside = [&](const Object& holder) { return !outside.contains(&holder); };
+        for (Object* member : pass_->members) {
+            if (!member->is(Dying) || InverseIndex::for_each_holder(*member, is_inside)) continue;
+            for (const Slot& slot : slots_into(*member)) {
+                if (is_inside(*slot.holder)) continue;
+                escaped.push_back(slot);
+                if (can_be_null(*slot.holder, *slot.value, slot.reference)) continue;
+                member->unmark(Dying);
+                changed = true;
+            }
         }
     }
     pass_->escapes += escaped.size();

@@ -67,7 +67,6 @@ private:
     std::vector<Slot> slots_into(Object& target);
     void find_in_large(Object& holder, const Object& target, std::size_t count,
                        std::vector<Slot>& slots);
-    bool is_held_from_outside(Object& holder) const;
     void set_null(std::vector<Slot>& slots);
     void cut_escapes();
 

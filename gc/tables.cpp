@@ -12,7 +12,13 @@ constexpr std::size_t most_entries = std::size_t{1} << 30U;
 void index_entry(const Heap& heap, Table& table, std::uint32_t place) {
     const std::size_t mask = index_size(table) - 1;
     std::size_t at = heap.strings.hash(*table.entries[place].key) & mask;
-    while (table.index[at] != 0) at = (at + 1) & mask;
+    // Taking a deleted entry's place keeps a key that comes and goes from lengthening its own
+    // probe.
+    const bool has_deleted = table.size != table.used;
+    while (table.index[at] != 0 &&
+           !(has_deleted && table.entries[table.index[at] - 1].key == nullptr)) {
+        at = (at + 1) & mask;
+    }
     table.index[at] = place + 1;
 }
 
@@ -48,7 +54,17 @@ void remove_entry(Heap& heap, Table& table, Entry& entry) {
     heap.references.remove(table, entry.element);
     heap.strings.release(entry.key);
     entry.key = nullptr;
+    entry.element.value = Value::integer(1);
     --table.size;
+}
+
+/// A deleted entry's value is the length of a run of deleted entries that starts there. Searches
+/// lengthen it, so that taking the first entry again and again does not scan them all each time.
+Entry* skip_deleted(Entry* first, const Entry* end) {
+    Entry* entry = first;
+    while (entry != end && entry->key == nullptr) entry += entry->element.value.as_integer();
+    if (entry != first) first->element.value = Value::integer(entry - first);
+    return entry;
 }
 
 }  // namespace
@@ -90,7 +106,7 @@ Entry* entry_after(const Table& table, Id after, std::size_t hint) {
     if ((entry != table.entries && !is_passed(entry[-1])) || (entry != end && is_passed(*entry))) {
         entry = std::partition_point(table.entries, end, is_passed);
     }
-    while (entry != end && (entry->key == nullptr || is_passed(*entry))) ++entry;
+    entry = skip_deleted(entry, end);
     return entry == end ? nullptr : entry;
 }
 
