@@ -12,7 +12,7 @@
 namespace caspian::snapshot {
 
 struct Change {
-    /// `$crew[2]['rank']`, `$x in frame 2`, `call_stack[1].src`, `gc_errors[0].message`
+    /// `$crew[2]['rank']`, `frame[2].$x`, `frame[1].src`, `gc_errors[0]`
     std::string path;
     /// Shortened for a person; absent on the side that has nothing at this path.
     std::optional<std::string> before;

@@ -78,6 +78,8 @@ struct ErrorRecord {
     std::string class_name;
     std::string message;
     std::optional<Src> src;
+
+    bool operator==(const ErrorRecord&) const = default;
 };
 
 }  // namespace caspian::snapshot

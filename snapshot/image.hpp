@@ -176,6 +176,11 @@ public:
     const Object* find(Id id) const;
     /// For an ID that is known to be there, as every ID in a loaded image is.
     const Object& at(Id id) const { return objects_[row_of(id)]; }
+    /// The value that such an ID is or points at; null for an unbound variable.
+    const Object* value_of(Id id) const {
+        const Object& object = at(id);
+        return object.is_reference() ? find(object.target()) : &object;
+    }
 
     std::string_view text(Text text) const;
     /// Empty for references and scalars.

@@ -1,107 +1,97 @@
-// A pull parser for JSON that arrives in pieces, which always knows the path that it is at.
-//
-// nlohmann's SAX reader is not used because its lexer alone, with handlers that do nothing, takes
-// about half of the time that resuming a snapshot may take in all.
+// A run of parsed JSON tokens, read in order by code that knows what to expect.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <variant>
 #include <vector>
 
 namespace caspian::snapshot {
 
-inline constexpr std::size_t max_json_depth = 1000;
-
-/// Fills a buffer with up to `size` bytes and gives their number, which is 0 only at the end.
-using ByteSource = std::function<std::size_t(char* buffer, std::size_t size)>;
-
-enum class JsonType : std::uint8_t { Null, Boolean, Number, String, Array, Object };
+/// The types of value, then the two tokens that start none.
+enum class JsonType : std::uint8_t { Null, Boolean, Number, String, Array, Object, Key, End };
 
 /// The first of these that can hold the number as it was written.
 using JsonNumber = std::variant<std::int64_t, std::uint64_t, double>;
 
-/// Every method throws Invalid if the text is malformed or has another type than the one asked for.
+/// A method throws Invalid if the next value has another type than the one that it reads.
 class JsonReader {
 public:
-    /// Takes the encodings of `syntax::decode_text`; all but UTF-8 are read whole first.
-    explicit JsonReader(ByteSource source);
+    /// `path` is where the tokens stand in the document.
+    explicit JsonReader(std::string path) : root_path_(std::move(path)) {}
 
-    /// The type of the value that comes next.
-    JsonType peek();
+    // Filling.
+
+    /// A boolean's `number` is 0 or 1.
+    void add(JsonType type, JsonNumber number = {}) {
+        tokens_.push_back({type, text_.size(), number});
+    }
+    void add_text(JsonType type, std::string_view text) {
+        text_ += text;
+        add(type);
+    }
+    std::size_t size() const { return tokens_.size(); }
+    void clear();
+
+    // Reading.
+
+    JsonType peek() const { return tokens_[next_].type; }
     /// Reads a null if that is what comes next.
-    bool skip_null();
-    bool boolean();
-    JsonNumber number();
-    /// The view lasts until the next call.
-    std::string_view string();
+    bool skip_null() { return skip(JsonType::Null); }
+    bool boolean() { return std::get<std::int64_t>(take(JsonType::Boolean).number) != 0; }
+    JsonNumber number() { return take(JsonType::Number).number; }
+    std::string_view string() {
+        take(JsonType::String);
+        return text_of(next_ - 1);
+    }
 
-    void begin_object() { begin(JsonType::Object); }
+    void begin_object() { take(JsonType::Object); }
     /// Reads the next key, or leaves the object and gives false.
-    bool next_member();
-    /// The view lasts until the member's value is read.
-    std::string_view key() const { return levels_[depth_ - 1].key; }
+    bool next_member() { return tokens_[next_++].type == JsonType::Key; }
+    /// Valid until the member's value is begun.
+    std::string_view key() const { return text_of(next_ - 1); }
 
-    void begin_array() { begin(JsonType::Array); }
-    /// Moves to the next item, or leaves the array and gives false.
-    bool next_item() { return advance(']'); }
+    void begin_array() { take(JsonType::Array); }
+    /// Leaves the array and gives false if it has no more items.
+    bool next_item() { return !skip(JsonType::End); }
 
-    void end_document();
-
-    /// The path of the value that is next, or was read last.
-    std::string path() const;
+    /// Throws Invalid with the path of the key or value that was read last.
     [[noreturn]] void fail(const std::string& problem) const;
+    /// The same for the token that was added last.
+    [[noreturn]] void fail_at_end(const std::string& problem) const;
 
 private:
-    struct Level {
-        std::string key;
-        std::size_t count = 0;
-        bool is_array = false;
-        /// False where a fault is the container's rather than a member's.
-        bool in_member = false;
+    struct Token {
+        JsonType type;
+        /// Its text runs from the previous token's end to here.
+        std::size_t text_end;
+        JsonNumber number;
     };
 
-    static constexpr int end_of_text = -1;
-
-    /// The next byte that is not white space, left unread.
-    int next_token() {
-        const auto byte = static_cast<unsigned char>(*at_);
-        return byte > ' ' ? byte : skip_space();
+    bool skip(JsonType type) {
+        if (peek() != type) return false;
+        ++next_;
+        return true;
     }
-    int skip_space();
-    /// Reads on until `size` bytes are at hand; false if the text ends first.
-    bool have(std::size_t size);
-    void detect_encoding();
+    const Token& take(JsonType type) {
+        const Token& token = tokens_[next_++];
+        if (token.type != type) fail_type(type, token.type);
+        return token;
+    }
+    std::string_view text_of(std::size_t index) const {
+        const std::size_t first = index == 0 ? 0 : tokens_[index - 1].text_end;
+        return {text_.data() + first, tokens_[index].text_end - first};
+    }
+    [[noreturn]] void fail_type(JsonType expected, JsonType found) const;
+    std::string path_after(std::size_t count) const;
 
-    void expect(JsonType type);
-    void begin(JsonType type);
-    bool advance(char closing);
-    void literal(std::string_view word);
-    bool take_one_of(std::string_view bytes);
-    void take_digits();
-    std::string_view string_body();
-    void take_special();
-    void take_escape();
-    char32_t take_code_unit();
-    [[noreturn]] void unexpected(std::string_view wanted);
-    [[noreturn]] void malformed(const std::string& problem) const;
-
-    ByteSource source_;
-    /// The unread bytes are from `at_` to `end_`, where a zero byte stops every scan.
-    std::string buffer_;
-    const char* at_;
-    const char* end_;
-    bool exhausted_ = false;
-    std::uint64_t bytes_before_buffer_ = 0;
-    std::uint64_t line_ = 1;
-    std::uint64_t line_start_ = 0;
-    std::string token_;
-    /// Levels past `depth_` are kept for their storage.
-    std::vector<Level> levels_;
-    std::size_t depth_ = 0;
+    std::string root_path_;
+    std::vector<Token> tokens_;
+    std::string text_;
+    std::size_t next_ = 0;
 };
 
 }  // namespace caspian::snapshot

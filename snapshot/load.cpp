@@ -14,9 +14,8 @@ namespace caspian::snapshot {
 
 namespace {
 
-Image load_from(ByteSource source) {
-    JsonReader json(std::move(source));
-    Image image = read_document(json);
+Image load_from(const ByteSource& source) {
+    Image image = read_document(source);
     validate(image);
     return image;
 }

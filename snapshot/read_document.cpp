@@ -36,16 +36,18 @@ std::vector<std::string> read_srcs(JsonReader& json) {
     return srcs;
 }
 
-void read_roles(JsonReader& json) {
-    const std::array names{name_of(Role::User), name_of(Role::Stdlib)};
-    for (Fields fields(json, names, names.size()); fields.next();) Fields(json, {}, 0).next();
+void read_empty_object(JsonReader& json) {
+    Fields(json, {}, 0).next();
 }
 
-std::vector<Binding> read_references(JsonReader& json) {
-    std::vector<Binding> bindings;
+void read_roles(JsonReader& json) {
+    const std::array names{name_of(Role::User), name_of(Role::Stdlib)};
+    for (Fields fields(json, names, names.size()); fields.next();) read_empty_object(json);
+}
+
+void read_references(JsonReader& json, std::vector<Binding>& bindings) {
     json.begin_object();
     while (json.next_member()) bindings.push_back({key_as_id(json), read_id(json)});
-    return bindings;
 }
 
 std::vector<ErrorRecord> read_errors(JsonReader& json) {
@@ -83,7 +85,7 @@ void bind_references(Image& image, const std::vector<Binding>& bindings) {
 
 }  // namespace
 
-Image read_document(JsonReader& json) {
+Image read_document(const ByteSource& source) {
     enum : std::size_t { srcs, roles, frames, sequence, references, objects, pending, gc_errors };
     static constexpr std::array<std::string_view, 9> names{
         "srcs",       "roles",   "call_stack",         "sequence",
@@ -91,24 +93,24 @@ Image read_document(JsonReader& json) {
         "resume"};
     Image image;
     std::vector<Binding> bindings;
+    const std::array<StreamedObject, 2> streamed{{
+        {names[references], [&](JsonReader& batch) { read_references(batch, bindings); }},
+        {names[objects], [&](JsonReader& batch) { read_objects(batch, image); }},
+    }};
+    JsonReader json = parse_json(source, streamed);
     for (Fields fields(json, names, gc_errors + 1); fields.next();) {
         switch (fields.index()) {
             case srcs: image.srcs = read_srcs(json); break;
             case roles: read_roles(json); break;
             case frames: image.frames = read_frames(json); break;
             case sequence: image.sequence = read_integer(json, 1, id_limit - 1); break;
-            case references: bindings = read_references(json); break;
-            case objects:
-                // Most references have a target of their own.
-                image.reserve(2 * bindings.size());
-                read_objects(json, image);
-                break;
+            case references:
+            case objects: read_empty_object(json); break;
             case pending: image.pending_exceptions = read_errors(json); break;
             case gc_errors: image.gc_errors = read_errors(json); break;
             default: read_resume(json, image);
         }
     }
-    json.end_document();
     image.finish();
     bind_references(image, bindings);
     return image;

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "snapshot/image.hpp"
-#include "snapshot/json_reader.hpp"
+#include "snapshot/json_stream.hpp"
 
 namespace caspian::snapshot {
 
@@ -59,6 +59,6 @@ std::optional<Src> read_src(JsonReader& json);
 std::vector<Frame> read_frames(JsonReader& json);
 void read_objects(JsonReader& json, Image& image);
 void read_resume(JsonReader& json, Image& image);
-Image read_document(JsonReader& json);
+Image read_document(const ByteSource& source);
 
 }  // namespace caspian::snapshot

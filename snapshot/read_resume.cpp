@@ -40,7 +40,7 @@ Json read_number(JsonReader& json) {
     return std::visit([](auto value) { return Json(value); }, number);
 }
 
-/// The reader's limit on nesting bounds the recursion.
+/// The parser's limit on nesting bounds the recursion.
 Json read_value(JsonReader& json) {
     switch (json.peek()) {
         case JsonType::Object: return read_object(json);
@@ -53,9 +53,8 @@ Json read_value(JsonReader& json) {
         case JsonType::String: return std::string(json.string());
         case JsonType::Number: return read_number(json);
         case JsonType::Boolean: return json.boolean();
-        case JsonType::Null: json.skip_null();
+        default: json.skip_null(); return nullptr;
     }
-    return nullptr;
 }
 
 }  // namespace

@@ -6,11 +6,20 @@
 #include <utility>
 
 #include "engine/syntax/utf8.hpp"
-#include "snapshot/json_text.hpp"
 
 namespace caspian::snapshot {
 
 namespace {
+
+/// A backslash and a letter of the first stand for the byte at the same place in the second.
+constexpr std::string_view escape_letters = "\"\\bfnrt";
+constexpr std::string_view escaped_bytes = "\"\\\b\f\n\r\t";
+
+/// Whether a byte stands for itself inside a string and needs no check as UTF-8.
+bool is_plain(char byte) {
+    const auto code = static_cast<unsigned char>(byte);
+    return code >= ' ' && code < 0x80 && byte != '"' && byte != '\\';
+}
 
 using Digits = std::array<char, 32>;
 
