@@ -34,7 +34,8 @@ bool is_assignable(const Node& node) {
 Call* piped_call(Node& stage) {
     Node& node = stage.kind == NodeKind::NullChain ? *stage.as<Unary>().operand : stage;
     if (node.kind < NodeKind::Send || node.kind > NodeKind::Yield) return nullptr;
-    return node.as<Call>().name.starts_with('[') ? nullptr : &node.as<Call>();
+    auto& call = node.as<Call>();
+    return operator_name_length(call.name) > 0 ? nullptr : &call;
 }
 
 }  // namespace

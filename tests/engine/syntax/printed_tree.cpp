@@ -1,5 +1,7 @@
 #include "tests/engine/syntax/printed_tree.hpp"
 
+#include <gtest/gtest.h>
+
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
@@ -195,6 +197,10 @@ std::string printed(const std::string& text) {
 
 std::string printed_with_bindings(const std::string& text) {
     return print_file(text, true);
+}
+
+void expect_each(std::string (*show)(const std::string&), std::initializer_list<Case> cases) {
+    for (const Case& entry : cases) EXPECT_EQ(show(entry.source), entry.expected) << entry.source;
 }
 
 std::string listed(const Source& source, const std::vector<Diagnostic>& diagnostics) {
