@@ -75,7 +75,11 @@ public:
         compare_frames();
         compare_errors("pending_exceptions", &Image::pending_exceptions);
         compare_errors("gc_errors", &Image::gc_errors);
-        for (; !pending_.empty(); pending_.pop_front()) compare_objects(pending_.front());
+        compare_pending();
+        // These come last, so that whatever a variable reaches is named after the variable.
+        const std::size_t frames = std::min(image(0).frames.size(), image(1).frames.size());
+        for (std::size_t index = 0; index < frames; ++index) compare_frame_holds(index);
+        compare_pending();
         return std::move(difference_);
     }
 
@@ -205,7 +209,7 @@ private:
             const Frame& frame = image(side).frames[index];
             report_only(
                 side, [&] { return "frame" + index_step(index); },
-                [&] { return title_of(frame) + " at " + place_of(image(side), frame.src); });
+                [&] { return title_of(frame) + ", " + place_of(image(side), frame.src); });
         };
         const auto sizes = on_both([&](Side side) { return image(side).frames.size(); });
         match_by_position(
@@ -243,14 +247,22 @@ private:
             return Place{frames[side]->locals[edge].variable,
                          heaps_[side].paths.from_frame(index, edge)};
         });
-        const auto holds = on_both([&](Side side) { return frames[side]->holds.size(); });
-        match_places(holds, [&](Side side, std::size_t hold) {
-            return Place{frames[side]->holds[hold],
-                         heaps_[side].paths.from_frame(index, names[side].size() + hold)};
-        });
+    }
+
+    void compare_frame_holds(std::size_t index) {
+        const auto frames = on_both([&](Side side) { return &image(side).frames[index]; });
+        match_places(
+            {frames[0]->holds.size(), frames[1]->holds.size()}, [&](Side side, std::size_t hold) {
+                const std::size_t edge = frames[side]->locals.size() + hold;
+                return Place{frames[side]->holds[hold], heaps_[side].paths.from_frame(index, edge)};
+            });
     }
 
     // Objects.
+
+    void compare_pending() {
+        for (; !pending_.empty(); pending_.pop_front()) compare_objects(pending_.front());
+    }
 
     void compare_objects(const Both<Place>& places) {
         const auto rows = on_both([&](Side side) { return image(side).row_of(places[side].id); });

@@ -52,7 +52,8 @@ private:
         labels_.resize(size());
         std::iota(labels_.begin(), labels_.end(), root);
         semis_ = labels_;
-        image_.for_each_root([&](Id id) { semis_[vertices_[image_.row_of(id)]] = root; });
+        std::vector<bool> in_a_frame(size());
+        image_.for_each_root([&](Id id) { in_a_frame[vertices_[image_.row_of(id)]] = true; });
         ancestors_.assign(size(), none);
         dominators_.assign(size(), root);
         // For each vertex, a linked list of those that it is the semidominator of.
@@ -60,6 +61,7 @@ private:
         std::vector<Vertex> next_waiting(size(), none);
 
         for (Vertex vertex = size() - 1; vertex != root; --vertex) {
+            if (in_a_frame[vertex]) semis_[vertex] = root;
             for (const Row holder : index.holders(rows_[vertex])) {
                 semis_[vertex] = std::min(semis_[vertex], semis_[lowest_above(vertices_[holder])]);
             }

@@ -1,0 +1,39 @@
+"""What the tests of `inspect` and `diff` share: sample snapshots, and edited copies of them."""
+
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+DATA = Path(__file__).resolve().parent.parent / "snapshot" / "data"
+FOUNDING = DATA / "founding.json"
+EVERY_PART = DATA / "every_part.json"
+
+
+class SnapshotCase(unittest.TestCase):
+    def setUp(self) -> None:
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def caspian(self, *args: object, status: int = 0, **options: Any) -> Any:
+        options.setdefault("stdout", subprocess.PIPE)
+        command = [os.environ["CASPIAN"], *map(str, args)]
+        result = subprocess.run(
+            command, stderr=subprocess.PIPE, encoding="utf-8", timeout=60, check=False, **options
+        )
+        self.assertEqual(result.returncode, status, result.stderr)
+        return result
+
+    def report(self, command: str, *args: object, status: int = 0) -> Any:
+        return json.loads(self.caspian(command, "--json", *args, status=status).stdout)
+
+    def edited(self, sample: Path, old: str, new: str) -> Path:
+        text = sample.read_text(encoding="utf-8")
+        self.assertIn(old, text)
+        path = self.folder / "edited.json"
+        path.write_text(text.replace(old, new, 1), encoding="utf-8")
+        return path
