@@ -1,5 +1,5 @@
 caspian_target(caspian PROGRAM
-    SOURCES *.cpp
+    SOURCES *.cpp golden/*.cpp
     LINKS caspian_snapshot caspian_engine caspian_syntax CLI11::CLI11 Threads::Threads)
 if(NOT TARGET caspian)
     return()

@@ -8,6 +8,11 @@ namespace caspian::cli {
 
 class Options;
 
+int run_command(Options& options);
+int check_command(Options& options);
+int dump_command(Options& options);
+int resume_command(Options& options);
+int test_command(Options& options);
 int inspect_command(Options& options);
 int diff_command(Options& options);
 
@@ -19,6 +24,11 @@ struct Command {
 };
 
 inline constexpr std::array commands{
+    Command{"run", "Run a program", run_command},
+    Command{"check", "Report errors in programs without running them", check_command},
+    Command{"dump", "Run a program to a point and write its snapshot", dump_command},
+    Command{"resume", "Go on from a snapshot", resume_command},
+    Command{"test", "Run golden tests", test_command},
     Command{"inspect", "Show, check or query a snapshot", inspect_command},
     Command{"diff", "Show what changed between two snapshots", diff_command},
 };

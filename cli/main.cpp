@@ -1,5 +1,8 @@
 // Chooses the command, and turns every way that it can end into an exit status.
 
+#include <unistd.h>
+
+#include <algorithm>
 #include <csignal>
 #include <new>
 #include <string>
@@ -10,6 +13,8 @@
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "engine/syntax/nearest_name.hpp"
+#include "engine/vm/engine.hpp"
+#include "gc/errors.hpp"
 
 namespace caspian::cli {
 
@@ -17,7 +22,10 @@ namespace {
 
 std::string overview() {
     constexpr std::size_t name_column = 12;
-    std::string text = "Usage: caspian COMMAND [OPTION...] [ARG...]\n\nCommands:\n";
+    std::string text =
+        "Usage: caspian [OPTION...] FILE [ARG...]\n"
+        "       caspian [OPTION...] -e CODE [ARG...]\n"
+        "       caspian COMMAND [OPTION...] [ARG...]\n\nCommands:\n";
     for (const Command& command : commands) {
         text.append("  ").append(command.name).append(name_column - command.name.size(), ' ');
         text.append(command.summary).append("\n");
@@ -26,20 +34,34 @@ std::string overview() {
            "\nOptions:\n"
            "  -h, --help  Show this help; after a command, that command's\n"
            "  --version   Show the version\n"
-           "\nExample:\n"
+           "\nExamples:\n"
+           "  caspian main.casp\n"
+           "  caspian dump -o state.json main.casp\n"
            "  caspian inspect state.json\n";
 }
 
-[[noreturn]] void reject_command(const std::string& name) {
+/// A bare word that names no file was meant as a command.
+void reject_unknown_command(const std::string& word) {
+    if (word.starts_with('-') || word.find_first_of("./") != std::string::npos) return;
+    if (access(word.c_str(), F_OK) == 0) return;
     std::vector<std::string_view> names;
     names.reserve(commands.size());
     for (const Command& command : commands) names.push_back(command.name);
-    std::string message = name.starts_with('-') ? "unknown option '" : "unknown command '";
-    message += name + "'";
-    if (const auto nearest = syntax::nearest_name(name, names)) {
+    std::string message = "unknown command '" + word + "', and no file has that name";
+    if (const auto nearest = syntax::nearest_name(word, names)) {
         message += "; did you mean '" + *nearest + "'?";
     }
     throw Exit(status::bad_input, message + "\nSee 'caspian --help'.");
+}
+
+const Command* command_named(std::string_view name) {
+    const auto* found = std::ranges::find(commands, name, &Command::name);
+    return found == commands.end() ? nullptr : found;
+}
+
+int invoke(const Command& command, std::vector<std::string> arguments) {
+    Options options(std::string(command.name), std::string(command.summary), std::move(arguments));
+    return command.run(options);
 }
 
 int dispatch(const std::vector<std::string>& arguments) {
@@ -47,26 +69,26 @@ int dispatch(const std::vector<std::string>& arguments) {
         print_error(overview());
         return status::bad_input;
     }
-    const std::string& name = arguments.front();
-    for (const Command& command : commands) {
-        if (command.name != name) continue;
-        Options options(name, std::string(command.summary),
-                        {arguments.begin() + 1, arguments.end()});
-        return command.run(options);
+    const std::string& first = arguments.front();
+    if (const Command* command = command_named(first)) {
+        return invoke(*command, {arguments.begin() + 1, arguments.end()});
     }
-    if (name == "--version") {
+    if (first == "--version") {
         print("caspian " CASPIAN_VERSION "\n");
-    } else if (name == "--help" || name == "-h" || name == "help") {
-        print(overview());
-    } else {
-        reject_command(name);
+        return status::success;
     }
-    return status::success;
+    if (first == "--help" || first == "-h" || first == "help") {
+        if (const Command* topic = command_named(arguments.back())) return invoke(*topic, {"-h"});
+        print(overview());
+        return status::success;
+    }
+    reject_unknown_command(first);
+    return invoke(*command_named("run"), arguments);
 }
 
 int report(int status, std::string_view message) {
     if (message.empty()) return status;
-    print_error(Palette(stderr).paint(Style::Red, "caspian:") + " " + std::string(message) + "\n");
+    print_problem(message);
     return status;
 }
 
@@ -76,6 +98,11 @@ int status_of(Step step) {
         return step();
     } catch (const Exit& exit) {
         return report(exit.status(), exit.what());
+    } catch (const vm::SyntaxFailure& failure) {
+        print_error(failure.report);
+        return status::failure;
+    } catch (const gc::MemoryLimit&) {
+        return report(status::limit_reached, "the memory limit was reached; --max-memory sets it");
     } catch (const std::bad_alloc&) {
         return report(status::limit_reached, "out of memory");
     } catch (const std::exception& error) {

@@ -7,6 +7,7 @@
 
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
+#include "engine/syntax/nearest_name.hpp"
 
 namespace caspian::cli {
 
@@ -44,6 +45,37 @@ void Options::number(const std::string& names, const std::string& value_name,
     app_->add_option(names, store, help)->type_name(value_name);
 }
 
+void Options::count(const std::string& names, const std::string& value_name,
+                    std::optional<std::uint64_t>& target, const std::string& help) {
+    number(names, value_name, target, help);
+    app_->get_option(names)->each([this, names](const std::string& digits) {
+        if (digits.find_first_not_of('0') == std::string::npos) {
+            usage_error(names + " takes a whole number from 1, not '" + digits + "'");
+        }
+    });
+}
+
+void Options::texts(const std::string& names, const std::string& value_name,
+                    std::vector<std::string>& target, const std::string& help) {
+    const auto store = [&target](const CLI::results_t& values) {
+        target = values;
+        return true;
+    };
+    app_->add_option(names, store, help)->type_name(value_name)->take_all();
+}
+
+void Options::flag_or_values(const std::string& name, bool& bare, std::vector<std::string>& values,
+                             const std::string& help) {
+    flag(name, bare, help);
+    flag_values_[name] = &values;
+}
+
+void Options::operands(const std::string& name, std::vector<std::string>& target,
+                       const std::string& help) {
+    app_->add_option(name, target, help)->type_name("");
+    operands_ = &target;
+}
+
 void Options::operand(const std::string& name, std::string& target, const std::string& help) {
     app_->add_option(name, target, help)->type_name("")->required();
 }
@@ -58,7 +90,58 @@ void Options::examples(std::initializer_list<const char*> lines) {
     app_->footer(footer);
 }
 
+bool Options::takes_value(const std::string& name) const {
+    const CLI::Option* option = app_->get_option_no_throw(name);
+    if (option == nullptr) reject_option(name);
+    return option->get_items_expected_max() > 0;
+}
+
+void Options::reject_option(const std::string& name) const {
+    std::vector<std::string> known;
+    for (const CLI::Option* option : app_->get_options()) {
+        for (const std::string& word : option->get_lnames()) known.push_back("--" + word);
+    }
+    const auto nearest = syntax::nearest_name(name, {known.begin(), known.end()});
+    usage_error("unknown option '" + name + "'" +
+                (nearest ? "; did you mean '" + *nearest + "'?" : ""));
+}
+
+// CLI11 would read options among a program's arguments, split an operand such as `[a,b]`, and take
+// `--flag=` for `--flag`. So it is given only the options.
+std::vector<std::string> Options::take_options() {
+    std::vector<std::string> options;
+    bool ended = false;
+    for (auto next = arguments_.begin(); next != arguments_.end();) {
+        const std::string& word = *next++;
+        if (ended || word.size() < 2 || word[0] != '-') {
+            operands_->push_back(word);
+            ended = ended || last_option_.has_value();
+            continue;
+        }
+        if (word == "--") {
+            ended = true;
+            continue;
+        }
+        const std::string name = word.substr(0, word[1] == '-' ? word.find('=') : 2);
+        const bool attached = name.size() < word.size();
+        if (word == name + "=") usage_error(name + " needs a value after the '='");
+        if (attached && flag_values_.contains(name)) {
+            flag_values_[name]->push_back(word.substr(name.size() + 1));
+            continue;
+        }
+        options.push_back(word);
+        if (takes_value(name) && !attached) {
+            if (next == arguments_.end()) usage_error(name + " needs a value");
+            options.push_back(*next++);
+        }
+        ended = name == last_option_;
+        if (ended && next != arguments_.end() && *next == "--") ++next;
+    }
+    return options;
+}
+
 void Options::parse() {
+    if (operands_ != nullptr) arguments_ = take_options();
     // CLI11 takes its arguments last first.
     std::reverse(arguments_.begin(), arguments_.end());
     try {

@@ -44,6 +44,10 @@ void print_error(std::string_view text) {
     if (!text.empty()) std::fwrite(text.data(), 1, text.size(), stderr);
 }
 
+void print_problem(std::string_view message) {
+    print_error(Palette(stderr).paint(Style::Red, "caspian:") + " " + std::string(message) + "\n");
+}
+
 Palette::Palette(std::FILE* stream)
     : enabled_(isatty(fileno(stream)) != 0 && environment("NO_COLOR").empty() &&
                environment("TERM") != "dumb") {}

@@ -14,6 +14,8 @@ void flush_output();
 
 /// Writes to standard error, after whatever is waiting for standard output.
 void print_error(std::string_view text);
+/// One message, after the program's name.
+void print_problem(std::string_view message);
 
 enum class Style : std::uint8_t { Bold, Dim, Red, Green, Yellow, Cyan };
 

@@ -1,0 +1,97 @@
+#include "cli/interruption.hpp"
+
+#include <poll.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <ctime>
+
+namespace caspian::cli {
+
+namespace {
+
+// A signal handler has no other way to reach these.
+struct {
+    std::atomic<vm::Engine*> engine;
+    std::atomic<bool> saving;
+    std::atomic<int> signal;
+    std::atomic<std::int64_t> first_at_ms;
+} watched;
+
+sigset_t watched_signals() {
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGTERM);
+    return signals;
+}
+
+void install(int signal, void (*handler)(int)) {
+    struct sigaction action {};
+    action.sa_handler = handler;
+    action.sa_mask = watched_signals();
+    action.sa_flags = SA_RESTART;
+    sigaction(signal, &action, nullptr);
+}
+
+bool is_ignored(int signal) {
+    struct sigaction action {};
+    return sigaction(signal, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
+void end_now(int /*signal*/) {
+    _exit(Interruption::status());
+}
+
+void on_signal(int signal) {
+    // `timeout` and service managers send one request twice, which must not spoil the save.
+    constexpr std::int64_t same_request_ms = 1000;
+    constexpr unsigned grace_seconds = 2;
+    timespec clock{};
+    clock_gettime(CLOCK_MONOTONIC, &clock);
+    const std::int64_t now_ms = clock.tv_sec * 1000 + clock.tv_nsec / 1'000'000;
+    if (watched.signal.exchange(signal) != 0) {
+        if (now_ms - watched.first_at_ms >= same_request_ms) end_now(signal);
+        return;
+    }
+    watched.first_at_ms = now_ms;
+    if (vm::Engine* engine = watched.engine) engine->interrupt();
+    if (watched.saving) return;
+    install(SIGALRM, end_now);
+    alarm(grace_seconds);
+}
+
+}  // namespace
+
+Interruption::Interruption(vm::Engine& engine, Purpose purpose) {
+    watched.engine = &engine;
+    watched.saving = purpose == Purpose::Save;
+    for (const int signal : {SIGINT, SIGTERM}) {
+        // A shell has its background jobs ignore Ctrl-C.
+        if (purpose == Purpose::Save || !is_ignored(signal)) install(signal, on_signal);
+    }
+}
+
+Interruption::~Interruption() {
+    watched.engine = nullptr;
+}
+
+int Interruption::status() {
+    return 128 + watched.signal;
+}
+
+bool Interruption::wait_for_input(int descriptor) {
+    // Blocked until `ppoll` waits, so that none can come between the check and the wait.
+    const sigset_t signals = watched_signals();
+    sigset_t before;
+    sigprocmask(SIG_BLOCK, &signals, &before);
+    pollfd input{descriptor, POLLIN, 0};
+    while (watched.signal == 0 && ppoll(&input, 1, nullptr, &before) < 0 && errno == EINTR) {
+    }
+    sigprocmask(SIG_SETMASK, &before, nullptr);
+    return watched.signal == 0;
+}
+
+}  // namespace caspian::cli

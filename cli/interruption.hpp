@@ -1,0 +1,30 @@
+// SIGINT and SIGTERM, turned into a pause of the engine.
+#pragma once
+
+#include <cstdint>
+
+#include "engine/vm/engine.hpp"
+
+namespace caspian::cli {
+
+/// While one exists, a signal pauses the engine. Another signal, a second or more later, ends the
+/// process at once.
+class Interruption {
+public:
+    enum class Purpose : std::uint8_t {
+        Save,  // take as long as that needs
+        End,   // end within a few seconds, even if a write is blocked
+    };
+
+    Interruption(vm::Engine& engine, Purpose purpose);
+    Interruption(const Interruption&) = delete;
+    Interruption& operator=(const Interruption&) = delete;
+    ~Interruption();
+
+    /// The shell's status for the signal that came: 128 and its number.
+    static int status();
+    /// Waits until `descriptor` can be read. False if a signal has come.
+    static bool wait_for_input(int descriptor);
+};
+
+}  // namespace caspian::cli
