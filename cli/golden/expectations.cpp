@@ -36,6 +36,14 @@ std::string without_disguises(std::string_view comment) {
     return text.append(comment);
 }
 
+std::optional<std::string> intended_label(std::string_view label) {
+    // `# except:`, `# export:` and `# expects:` are ordinary prose.
+    const bool starts_alike = label.starts_with("expe") || label.starts_with("Expe");
+    if (!starts_alike || label.substr(1) == "xpects") return std::nullopt;
+    return syntax::nearest_name(label,
+                                {"expect", "expect error", "expect warning", "expect status"});
+}
+
 void read_comment(std::string_view comment, std::uint32_t line, Expectations& into) {
     const std::size_t colon = comment.find(':');
     if (colon == std::string_view::npos) return;
@@ -55,8 +63,7 @@ void read_comment(std::string_view comment, std::uint32_t line, Expectations& in
         if (!status) into.faults.push_back({line, "'# expect status:' takes a number up to 255"});
         if (into.status) into.faults.push_back({line, "a second '# expect status:'"});
         if (status) into.status = *status;
-    } else if (const auto meant = syntax::nearest_name(
-                   label, {"expect", "expect error", "expect warning", "expect status"})) {
+    } else if (const auto meant = intended_label(label)) {
         into.faults.push_back(
             {line, concat("'# ", label, ":' checks nothing; did you mean '# ", *meant, ":'?")});
     }
