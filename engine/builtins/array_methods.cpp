@@ -8,6 +8,7 @@
 #include "engine/builtins/join_text.hpp"
 #include "engine/builtins/random.hpp"
 #include "engine/builtins/renderer.hpp"
+#include "engine/builtins/scalar_support.hpp"
 #include "engine/builtins/subscripts.hpp"
 
 namespace caspian::builtins {
@@ -15,10 +16,7 @@ namespace caspian::builtins {
 namespace {
 
 std::size_t count_argument(const Call& call, std::size_t index) {
-    const std::int64_t count = call.integer(index);
-    if (count >= 0) return static_cast<std::size_t>(count);
-    throw Raise{Builtin::ArgumentError,
-                quoted_name(call) + " needs a count of 0 or more, not " + std::to_string(count)};
+    return natural_argument(call, index, "a count");
 }
 
 /// The first argument, but no more than the receiver has.
@@ -247,7 +245,7 @@ Value rotate(Call& call) {
     const std::int64_t count = call.has(0) ? call.integer(0) : 1;
     Places places = all_places(call, array.size);
     if (const std::int64_t size = array.size; size != 0) {
-        std::ranges::rotate(places, places.begin() + (count % size + size) % size);
+        std::rotate(places.begin(), places.begin() + (count % size + size) % size, places.end());
     }
     return select_places(call, array, places);
 }

@@ -14,7 +14,7 @@ constexpr std::size_t most_shown = 40;
 
 /// Such as `a string (abc)`.
 std::string describe(const Call& call, Value value) {
-    const std::string phrase = call.runtime.phrase(value);
+    std::string phrase = call.runtime.phrase(value);
     if (!value.is_number() && !value.is_string()) return phrase;
     return phrase + " (" + brief_text(call.runtime, value, most_shown) + ")";
 }

@@ -22,11 +22,10 @@ Value has_any(Call& call) {
 /// The position is the ID of the last element visited.
 Step has_any_step(Task& task) {
     if (task.stage != 0 && task.result().is_truthy()) return task.finish(Value::boolean(true));
-    const gc::Entry* entry =
-        gc::entry_after(receiver_hash(task), task.position() << gc::id_shift, 0);
+    const gc::Entry* entry = gc::entry_after(receiver_hash(task), gc::id_from(task.position()), 0);
     if (entry == nullptr) return task.finish(Value::boolean(false));
     task.stage = 1;
-    task.position() = entry->element.id >> gc::id_shift;
+    task.position() = gc::number_of(entry->element.id);
     return task.yield({Value::of(entry->key), entry->element.value});
 }
 
