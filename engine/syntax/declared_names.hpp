@@ -16,29 +16,12 @@ public:
         int seal = 0;
     };
 
-    Mark open_scope(bool sealed = false) {
-        const Mark mark{changes_.size(), seal_};
-        if (sealed) ++seal_;
-        return mark;
-    }
-    void close_scope(Mark mark) {
-        for (; changes_.size() > mark.changes; changes_.pop_back()) {
-            *changes_.back().slot = changes_.back().before;
-        }
-        seal_ = mark.seal;
-    }
+    Mark open_scope(bool sealed = false);
+    void close_scope(Mark mark);
 
     /// `name` must outlive this object.
-    void declare(std::string_view name, bool is_definition = false) {
-        int& slot = seals_[name];
-        if (slot == seal_ && !is_definition) return;
-        changes_.push_back({&slot, slot});
-        slot = is_definition ? everywhere : seal_;
-    }
-    bool contains(std::string_view name) const {
-        const auto found = seals_.find(name);
-        return found != seals_.end() && (found->second == seal_ || found->second == everywhere);
-    }
+    void declare(std::string_view name, bool is_definition = false);
+    bool contains(std::string_view name) const;
 
 private:
     struct Change {

@@ -22,8 +22,9 @@ Parsed parse(const Source& source) {
     if (tokens.complete && Parser(source, std::move(tokens), parsed).run()) resolve(source, parsed);
 
     std::ranges::stable_sort(parsed.errors, {}, &Diagnostic::at);
-    const auto repeats = std::ranges::unique(parsed.errors, {}, &Diagnostic::at);
-    parsed.errors.erase(repeats.begin(), repeats.end());
+    const auto same_place = [](const Diagnostic& a, const Diagnostic& b) { return a.at == b.at; };
+    parsed.errors.erase(std::unique(parsed.errors.begin(), parsed.errors.end(), same_place),
+                        parsed.errors.end());
     return parsed;
 }
 

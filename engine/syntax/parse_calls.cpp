@@ -111,11 +111,7 @@ Node* Parser::command() {
 
     const Token& word = advance();
     const bool is_assigned = peek().kind >= Kind::Increment && peek().kind <= Kind::AndAssign;
-    if (foreign_word_ == nullptr && !is_assigned && is_foreign_keyword(name)) {
-        foreign_word_ = &word;
-        surplus_end_cause_ = "; on line " + std::to_string(source_.line_of(word.begin)) + ", " +
-                             unknown_command_message(name);
-    }
+    if (!is_assigned) note_if_foreign(word);
     auto* call = make<Call>(NodeKind::Command, word);
     call->name = name;
     return call_tail(call);

@@ -41,6 +41,15 @@ bool Parser::run() {
     }
 }
 
+// Not in the header: inlined in a sanitised build, it swells every recursive frame.
+const Token& Parser::peek(std::size_t ahead) const {
+    return tokens_.list[std::min(index_ + ahead, tokens_.list.size() - 1)];
+}
+
+Offset Parser::previous_end() const {
+    return index_ == 0 ? 0 : tokens_.list[index_ - 1].end;
+}
+
 const Token& Parser::advance() {
     const Token& token = peek();
     if (token.kind != TokenKind::EndOfFile) ++index_;
@@ -60,6 +69,10 @@ bool Parser::accept_colon() {
     ++token.begin;
     token.kind = keyword_kind(text(token));
     return true;
+}
+
+std::string_view Parser::text(const Token& token) const {
+    return std::string_view(source_.text()).substr(token.begin, token.end - token.begin);
 }
 
 std::string_view Parser::name_of(const Token& token) const {
@@ -110,6 +123,13 @@ void Parser::expected(std::string_view what) {
     }
 }
 
+void Parser::note_if_foreign(const Token& word) {
+    if (foreign_word_ != nullptr || !is_foreign_keyword(text(word))) return;
+    foreign_word_ = &word;
+    surplus_end_cause_ = "; on line " + std::to_string(source_.line_of(word.begin)) + ", " +
+                         unknown_command_message(text(word));
+}
+
 void Parser::skip_line() {
     while (!peek().starts_line && !at(TokenKind::Semicolon)) advance();
 }
@@ -130,12 +150,12 @@ void Parser::close_bracket(const Token& opener) {
     index_ = std::max<std::size_t>(index_, opener.link + 1);
 }
 
-void Parser::adopt(std::unique_ptr<Node> node, NodeKind kind, Offset anchor, Offset begin) {
+Node* Parser::adopt(std::unique_ptr<Node> node, NodeKind kind, Offset anchor, Offset begin) {
     node->kind = kind;
     node->anchor = anchor;
     node->begin = begin;
     node->end = previous_end();
-    tree_.nodes.push_back(std::move(node));
+    return tree_.nodes.emplace_back(std::move(node)).get();
 }
 
 Node* Parser::placeholder() {

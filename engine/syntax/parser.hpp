@@ -70,10 +70,8 @@ private:
     enum class ListKind : std::uint8_t { Arguments, Array, Hash };
 
     // parser.cpp: the cursor, errors and nodes.
-    const Token& peek(std::size_t ahead = 0) const {
-        return tokens_.list[std::min(index_ + ahead, tokens_.list.size() - 1)];
-    }
-    bool at(TokenKind kind) const { return tokens_.list[index_].kind == kind; }
+    const Token& peek(std::size_t ahead = 0) const;
+    bool at(TokenKind kind) const { return peek().kind == kind; }
     bool at_on_line(TokenKind kind) const { return at(kind) && !peek().starts_line; }
     bool at_touching(TokenKind kind) const { return at(kind) && !peek().after_space; }
     bool at_word(std::string_view word) const {
@@ -84,10 +82,8 @@ private:
     const Token& advance();
     bool accept(TokenKind kind);
     bool accept_colon();
-    Offset previous_end() const { return index_ == 0 ? 0 : tokens_.list[index_ - 1].end; }
-    std::string_view text(const Token& token) const {
-        return std::string_view(source_.text()).substr(token.begin, token.end - token.begin);
-    }
+    Offset previous_end() const;
+    std::string_view text(const Token& token) const;
     /// Its text without any sigil.
     std::string_view name_of(const Token& token) const;
     std::string shown(const Token& token) const;
@@ -97,16 +93,15 @@ private:
     /// The same, with every `{}` in `message` replaced by `detail`.
     void error(Offset at, std::string_view message, std::string_view detail);
     void expected(std::string_view what);
+    void note_if_foreign(const Token& word);
     void skip_line();
     void close_bracket(const Token& opener);
     void reach_depth(int depth);
 
+    /// Out of line to keep the frames of the recursive descent small.
     template <class T>
-    T* make(NodeKind kind, Offset anchor, Offset begin) {
-        auto owned = std::make_unique<T>();
-        T* node = owned.get();
-        adopt(std::move(owned), kind, anchor, begin);
-        return node;
+    [[gnu::noinline]] T* make(NodeKind kind, Offset anchor, Offset begin) {
+        return static_cast<T*>(adopt(std::make_unique<T>(), kind, anchor, begin));
     }
     template <class T>
     T* make(NodeKind kind, const Token& first) {
@@ -117,7 +112,7 @@ private:
         node->end = previous_end();
         return node;
     }
-    void adopt(std::unique_ptr<Node> node, NodeKind kind, Offset anchor, Offset begin);
+    Node* adopt(std::unique_ptr<Node> node, NodeKind kind, Offset anchor, Offset begin);
     Node* placeholder();
     Node* wrap(NodeKind kind, Node* operand, Offset anchor, Offset begin);
     Text* make_text(NodeKind kind, const Token& token, std::string_view text);

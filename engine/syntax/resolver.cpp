@@ -24,6 +24,15 @@ Node* chained_operand(Node& node) {
     return nullptr;
 }
 
+/// Recursing from a list takes far less stack than recursing from within `for_each_child`.
+[[gnu::noinline]] std::vector<Node*> children_of(const Node& node) {
+    std::vector<Node*> children;
+    for_each_child(node, [&](const Node& child) { children.push_back(&writable(child)); });
+    return children;
+}
+
+/// Inlined into `visit`, the handlers would give it a frame too large to nest to the limit in a
+/// sanitised build.
 class Resolver {
 public:
     Resolver(const Source& source, Parsed& parsed)
@@ -85,10 +94,10 @@ private:
             case NodeKind::Class: tree_.classes.push_back(&node.as<Class>()); break;
             default: break;
         }
-        for_each_child(node, [this](const Node& child) { visit(writable(child)); });
+        for (Node* child : children_of(node)) visit(*child);
     }
 
-    void chain(Node& outermost) {
+    [[gnu::noinline]] void chain(Node& outermost) {
         const std::size_t base = links_.size();
         Node* first = &outermost;
         for (; chained_operand(*first) != nullptr; first = chained_operand(*first)) {
@@ -114,7 +123,7 @@ private:
         }
     }
 
-    void global(std::string_view name) {
+    [[gnu::noinline]] void global(std::string_view name) {
         if (name == "platter") note_method_use();
         if (name == "bucket" || name == "call") {
             spread_outward(*frame_->function, &Function::uses_self);
@@ -125,19 +134,19 @@ private:
         }
     }
 
-    void note_method_use() {
+    [[gnu::noinline]] void note_method_use() {
         spread_outward(*frame_->function, &Function::uses_self);
         spread_outward(*frame_->function, &Function::uses_method);
     }
 
-    void note_block_use() {
+    [[gnu::noinline]] void note_block_use() {
         for (Frame* frame = frame_; !frame->function->uses_blocks; frame = frame->outer) {
             frame->function->uses_blocks = true;
             if (frame->function->form != Function::Form::Block) break;
         }
     }
 
-    Declaration* visible(std::string_view name) const {
+    [[gnu::noinline]] Declaration* visible(std::string_view name) const {
         Declaration* entry = scopes_.find(name);
         while (entry != nullptr && entry->is_pending &&
                entry->variable->owner == frame_->function) {
@@ -156,7 +165,7 @@ private:
         }
     }
 
-    void use(VariableUse& node, bool writes) {
+    [[gnu::noinline]] void use(VariableUse& node, bool writes) {
         Declaration* entry = node.through_module ? nullptr : visible(node.name);
         if (entry == nullptr) {
             open_uses_.push_back({&node, frame_->function, frame_->seal, scopes_.innermost(),
@@ -173,12 +182,12 @@ private:
         }
     }
 
-    Declaration& declare(const Variable& variable, const Body* body) {
+    [[gnu::noinline]] Declaration& declare(const Variable& variable, const Body* body) {
         writable(variable).owner = frame_->function;
         return scopes_.declare(writable(variable), *frame_->seal, body);
     }
 
-    void assign(Assign& node) {
+    [[gnu::noinline]] void assign(Assign& node) {
         if (node.target->kind != NodeKind::Variable) {
             visit(*node.target);
             return visit(*node.value);
@@ -202,7 +211,7 @@ private:
         entry.is_pending = false;
     }
 
-    Declaration& declare_target(Assign& node, VariableUse& target) {
+    [[gnu::noinline]] Declaration& declare_target(Assign& node, VariableUse& target) {
         Variable& variable = *tree_.variables.emplace_back(std::make_unique<Variable>());
         variable.name = target.name;
         variable.declared_at = target.begin;
@@ -221,7 +230,7 @@ private:
         return entry;
     }
 
-    void statements(Body& body) {
+    [[gnu::noinline]] void statements(Body& body) {
         const Place outer = place_;
         for (Statement& statement : body.statements) {
             place_ = {&body, &statement};
@@ -230,7 +239,7 @@ private:
         place_ = outer;
     }
 
-    void scope(Body* body, const LoopSections& sections = {}) {
+    [[gnu::noinline]] void scope(Body* body, const LoopSections& sections = {}) {
         if (body == nullptr) return;
         const Declaration* mark = scopes_.innermost();
         if (body->handle != nullptr) declare(*body->handle, body);
@@ -240,7 +249,7 @@ private:
         scopes_.close(mark);
     }
 
-    void conditional(If& node) {
+    [[gnu::noinline]] void conditional(If& node) {
         for (const If::Branch& branch : node.branches) {
             visit(*branch.condition);
             scope(branch.body);
@@ -248,7 +257,7 @@ private:
         scope(node.otherwise);
     }
 
-    void loop(While& node) {
+    [[gnu::noinline]] void loop(While& node) {
         if (!node.body_first) visit(*node.condition);
         loops_.push_back(&node);
         scope(node.body, node.sections);
@@ -258,7 +267,7 @@ private:
         scope(node.sections.noloop);
     }
 
-    void function(Function& node) {
+    [[gnu::noinline]] void function(Function& node) {
         node.parent = frame_->function;
         tree_.functions.push_back(&node);
         Frame frame{&node, node.shares_variables() ? frame_->seal : &node, frame_,
@@ -280,7 +289,7 @@ private:
         scope(node.sections.noloop);
     }
 
-    void parameters(Function& node) {
+    [[gnu::noinline]] void parameters(Function& node) {
         const Place outer = std::exchange(place_, Place{node.body, nullptr});
         for (const Parameter& parameter : node.parameters) {
             if (parameter.default_value != nullptr) visit(*parameter.default_value);
@@ -291,7 +300,7 @@ private:
         place_ = outer;
     }
 
-    void jump(LoopJump& node) {
+    [[gnu::noinline]] void jump(LoopJump& node) {
         const std::size_t available = loops_.size() - first_loop_;
         if (node.levels <= available) {
             node.loop = loops_[loops_.size() - node.levels];

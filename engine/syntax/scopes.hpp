@@ -33,19 +33,9 @@ class Scopes {
 public:
     /// The innermost declaration; also the mark that `close` returns to.
     Declaration* innermost() const { return innermost_; }
-    void close(const Declaration* mark) {
-        for (; innermost_ != mark; innermost_ = innermost_->previous) {
-            names_[innermost_->variable->name].open = innermost_->hidden;
-        }
-    }
+    void close(const Declaration* mark);
 
-    Declaration& declare(Variable& variable, const Function& seal, const Body* body) {
-        Name& name = names_[variable.name];
-        innermost_ =
-            &declarations_.emplace_back(Declaration{&variable, name.open, innermost_, &seal, body});
-        name.open = name.latest = innermost_;
-        return *innermost_;
-    }
+    Declaration& declare(Variable& variable, const Function& seal, const Body* body);
 
     /// The innermost declaration of `name` whose scope is open, whether or not a seal hides it.
     Declaration* find(std::string_view name) const { return lookup(name).open; }
@@ -58,10 +48,7 @@ private:
         Declaration* latest = nullptr;
     };
 
-    Name lookup(std::string_view name) const {
-        const auto found = names_.find(name);
-        return found == names_.end() ? Name{} : found->second;
-    }
+    Name lookup(std::string_view name) const;
 
     std::deque<Declaration> declarations_;
     std::unordered_map<std::string_view, Name> names_;

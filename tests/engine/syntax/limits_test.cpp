@@ -47,6 +47,11 @@ TEST(Limits, NestingStopsJustPastTheLimit) {
         {"", " |& .m"},
         {"", "&.m"},
         {"yield ", ""},
+        {"1 + puts do ", " end"},
+        {"1 + if 1\n", "\nend"},
+        {"1 + $a.m do ", " end + 1 == 2 && 3 || 4"},
+        {"1 || $a.m(b: ", ")"},
+        {"1 + &f do ", " end"},
         {"class field :a, default: ", " end"},
     };
     for (const auto& [open, close] : wrappers) {
