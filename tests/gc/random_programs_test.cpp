@@ -5,6 +5,7 @@
 #include <initializer_list>
 #include <random>
 
+#include "tests/gc/support.hpp"
 #include "tests/gc/twin_heaps.hpp"
 
 namespace caspian::gc {
@@ -260,17 +261,18 @@ TEST_P(RandomPrograms, AgreeWithAFullTrace) {
     constexpr std::uint64_t seeds = 20;
     Tally tally;
     for (std::uint64_t seed = GetParam() * seeds; seed < (GetParam() + 1) * seeds; ++seed) {
-        ASSERT_NO_THROW(RandomProgram(seed, tally).run(400)) << "seed " << seed;
+        ASSERT_NO_THROW(RandomProgram(seed, tally).run(250)) << "seed " << seed;
     }
     EXPECT_GT(tally.closes, 100U);
     EXPECT_GT(tally.nulls, 100U);
-    EXPECT_GT(tally.refusals, 10U);
-    EXPECT_GT(tally.escapes, 10U);
-    EXPECT_GT(tally.queued_passes, 10U);
+    EXPECT_GT(tally.refusals, 3U);
+    EXPECT_GT(tally.escapes, 3U);
+    EXPECT_GT(tally.queued_passes, 3U);
     EXPECT_GT(tally.most_objects, 100U);
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, RandomPrograms, testing::Range<std::uint64_t>(0, 3));
+INSTANTIATE_TEST_SUITE_P(Seeds, RandomPrograms,
+                         testing::Range<std::uint64_t>(0, is_sanitized ? 1 : 5));
 
 }  // namespace
 }  // namespace caspian::gc

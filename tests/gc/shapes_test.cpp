@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "tests/gc/support.hpp"
+
 namespace caspian::gc::shapes {
 namespace {
 
@@ -11,13 +13,14 @@ class Shapes : public testing::TestWithParam<std::size_t> {};
 TEST_P(Shapes, VisitsPerMutationAreAsPromised) {
     const Shape& shape = all.at(GetParam());
     SCOPED_TRACE(shape.name);
-    const Measurement small = measure(shape, 20'000);
+    constexpr std::size_t size = is_sanitized ? 2'000 : 20'000;
+    const Measurement small = measure(shape, size);
     EXPECT_EQ(small.objects_left, 0U);
     if (!shape.is_flat) {
-        EXPECT_LT(small.visits_per_mutation, 10 * 20'000);
+        EXPECT_LT(small.visits_per_mutation, 10 * size);
         return;
     }
-    const Measurement large = measure(shape, 200'000);
+    const Measurement large = measure(shape, size * 10);
     EXPECT_LT(large.visits_per_mutation, small.visits_per_mutation * 2);
     EXPECT_LT(large.visits_per_mutation, 10);
 }

@@ -11,6 +11,13 @@
 
 namespace caspian::gc {
 
+/// The sanitizers make allocation some twenty times slower, so the longest tests shrink.
+#ifdef __SANITIZE_ADDRESS__
+inline constexpr bool is_sanitized = true;
+#else
+inline constexpr bool is_sanitized = false;
+#endif
+
 class HeapTest : public testing::Test {
 protected:
     Heap heap;

@@ -45,8 +45,8 @@ TwinHeaps::TwinHeaps(bool is_observed) : is_observed_(is_observed) {
     if (is_observed) heap.references.add_observer(mirror);
 }
 
-void TwinHeaps::require(bool holds, const std::string& what) {
-    if (!holds) throw std::logic_error("the heap and the model differ in " + what);
+void TwinHeaps::require(bool holds, const char* what) {
+    if (!holds) throw std::logic_error(std::string("the heap and the model differ in ") + what);
 }
 
 Node& TwinHeaps::adopt(Role role, Object& object) {

@@ -68,7 +68,7 @@ public:
 
     void compare();
     void compare_queries(const Node& node);
-    static void require(bool holds, const std::string& what);
+    static void require(bool holds, const char* what);
 
 private:
     Node& adopt(model::Role role, Object& object);
