@@ -9,45 +9,12 @@ namespace {
 
 constexpr std::size_t most_entries = std::size_t{1} << 30U;
 
-void index_entry(const Heap& heap, Table& table, std::uint32_t place) {
-    const std::size_t mask = index_size(table) - 1;
-    std::size_t at = heap.strings.hash(*table.entries[place].key) & mask;
-    // Taking a deleted entry's place keeps a key that comes and goes from lengthening its own
-    // probe.
-    const bool has_deleted = table.size != table.used;
-    while (table.index[at] != 0 &&
-           !(has_deleted && table.entries[table.index[at] - 1].key == nullptr)) {
-        at = (at + 1) & mask;
-    }
-    table.index[at] = place + 1;
-}
-
 void free_entries(Heap& heap, Table& table) {
     if (table.capacity <= table.variant) return;
     heap.pool.free(table.entries, table.capacity * sizeof(Entry));
     if (table.index != nullptr) {
         heap.pool.free(table.index, index_size(table) * sizeof(std::uint32_t));
     }
-}
-
-/// Moves the live entries to storage with room for as many again.
-void rebuild(Heap& heap, Table& table) {
-    const std::size_t capacity = std::bit_ceil(
-        std::max({std::size_t{table.size} * 3 / 2 + 1, std::size_t{table.variant} + 1, 4UL}));
-    if (capacity > most_entries) throw MemoryLimit();
-    auto* entries = static_cast<Entry*>(heap.pool.allocate(capacity * sizeof(Entry)));
-    std::copy_if(table.entries, table.entries + table.used, entries,
-                 [](const Entry& entry) { return entry.key != nullptr; });
-    free_entries(heap, table);
-    table.entries = entries;
-    table.capacity = static_cast<std::uint32_t>(capacity);
-    table.used = table.size;
-    table.index = nullptr;
-    if (capacity <= most_scanned) return;
-    table.index =
-        static_cast<std::uint32_t*>(heap.pool.allocate(index_size(table) * sizeof(std::uint32_t)));
-    std::fill_n(table.index, index_size(table), 0);
-    for (std::uint32_t place = 0; place < table.used; ++place) index_entry(heap, table, place);
 }
 
 void remove_entry(Heap& heap, Table& table, Entry& entry) {
@@ -69,20 +36,41 @@ Entry* skip_deleted(Entry* first, const Entry* end) {
 
 }  // namespace
 
+void index_entry(const Heap& heap, Table& table, std::uint32_t place) {
+    const std::size_t mask = index_size(table) - 1;
+    std::size_t at = heap.strings.hash(*table.entries[place].key) & mask;
+    // Taking a deleted entry's place keeps a key that comes and goes from lengthening its own
+    // probe.
+    const bool has_deleted = table.size != table.used;
+    while (table.index[at] != 0 &&
+           !(has_deleted && table.entries[table.index[at] - 1].key == nullptr)) {
+        at = (at + 1) & mask;
+    }
+    table.index[at] = place + 1;
+}
+
+void rebuild(Heap& heap, Table& table) {
+    const std::size_t capacity = std::bit_ceil(
+        std::max({std::size_t{table.size} * 3 / 2 + 1, std::size_t{table.variant} + 1, 4UL}));
+    if (capacity > most_entries) throw MemoryLimit();
+    auto* entries = static_cast<Entry*>(heap.pool.allocate(capacity * sizeof(Entry)));
+    std::copy_if(table.entries, table.entries + table.used, entries,
+                 [](const Entry& entry) { return entry.key != nullptr; });
+    free_entries(heap, table);
+    table.entries = entries;
+    table.capacity = static_cast<std::uint32_t>(capacity);
+    table.used = table.size;
+    table.index = nullptr;
+    if (capacity <= most_scanned) return;
+    table.index =
+        static_cast<std::uint32_t*>(heap.pool.allocate(index_size(table) * sizeof(std::uint32_t)));
+    std::fill_n(table.index, index_size(table), 0);
+    for (std::uint32_t place = 0; place < table.used; ++place) index_entry(heap, table, place);
+}
+
 Entry* find(const Heap& heap, const Table& table, std::string_view key) {
     String probe{1, 0, static_cast<std::uint32_t>(key.size()), 0, key.data()};
     return find(heap, table, probe);
-}
-
-Entry& add_entry(Heap& heap, Table& table, String& key) {
-    if (table.used == table.capacity) rebuild(heap, table);
-    const std::uint32_t place = table.used++;
-    ++table.size;
-    ++key.count;
-    if (!key.is_interned()) table.traits |= MixedKeys;
-    table.entries[place] = {&key, {}};
-    if (table.index != nullptr) index_entry(heap, table, place);
-    return table.entries[place];
 }
 
 void erase(Heap& heap, Table& table, Entry& entry) {

@@ -42,8 +42,21 @@ inline Entry* find(const Heap& heap, const Table& table, String& key) {
 
 Entry* find(const Heap& heap, const Table& table, std::string_view key);
 
+/// Moves the live entries to storage with room to grow.
+void rebuild(Heap& heap, Table& table);
+void index_entry(const Heap& heap, Table& table, std::uint32_t place);
+
 /// A new last entry for `key`, which must be absent. The caller binds its element.
-Entry& add_entry(Heap& heap, Table& table, String& key);
+inline Entry& add_entry(Heap& heap, Table& table, String& key) {
+    if (table.used == table.capacity) rebuild(heap, table);
+    const std::uint32_t place = table.used++;
+    ++table.size;
+    ++key.count;
+    if (!key.is_interned()) table.traits |= MixedKeys;
+    table.entries[place].key = &key;
+    if (table.index != nullptr) index_entry(heap, table, place);
+    return table.entries[place];
+}
 
 inline Value store(Heap& heap, Table& table, String& key, Value value) {
     heap.references.check_store(table, value);

@@ -34,10 +34,17 @@ vm::Natives random_methods();
 vm::Natives number_loop_methods();
 vm::Natives array_loop_methods();
 vm::Natives hash_loop_methods();
+vm::Natives object_helper_methods();
 vm::Natives identity_methods();
+vm::Natives class_methods();
 vm::Natives classes_methods();
 vm::Natives exception_methods();
 vm::Natives variable_handle_methods();
+vm::Natives loop_handle_methods();
+vm::Natives branch_handle_methods();
+vm::Natives call_methods();
+vm::Natives process_methods();
+vm::Natives state_methods();
 
 /// The tables of this class alone, without its parent's.
 std::vector<vm::Natives> methods_of(vm::Builtin type);

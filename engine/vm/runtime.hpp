@@ -40,6 +40,8 @@ public:
     World world;
     /// Compiled patterns. Not saved.
     std::unique_ptr<gc::Payload> pattern_cache;
+    /// An exception's details are being turned into its message.
+    bool is_labelling = false;
 
     // These give held values.
 
@@ -65,7 +67,7 @@ public:
     std::string phrase(Value value) const;
     /// The text of a value that is no scalar, array or hash and has no `to_string` of its own:
     /// `<counter>`, `<function total>`, an exception's message, a pattern's source.
-    std::string label(Value value) const;
+    std::string label(Value value);
 
 private:
     std::array<Record*, builtin_count> builtin_classes_{};

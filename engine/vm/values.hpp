@@ -81,6 +81,9 @@ inline Table* as_hash(Value value) {
 /// the same thing.
 bool is_same_object(Value left, Value right);
 
+/// Identity. Two scalars are one object if they have the same ID.
+bool is_same_target(Value left, Value right);
+
 inline Value retain(Value value) {
     return gc::References::retain(value);
 }

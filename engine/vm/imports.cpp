@@ -1,0 +1,79 @@
+// `%('./lib.casp')`.
+#include <algorithm>
+
+#include "engine/builtins/builtins.hpp"
+#include "engine/vm/calls.hpp"
+#include "engine/vm/operations.hpp"
+
+namespace caspian::vm {
+
+namespace {
+
+Module* find_loaded(const Machine& machine, const std::string& path) {
+    for (const auto& module : machine.modules) {
+        if (module->source.path() == path) return module.get();
+    }
+    const std::string identity = builtins::file_identity(path);
+    for (const auto& module : machine.modules) {
+        if (builtins::file_identity(module->source.path()) == identity) return module.get();
+    }
+    return nullptr;
+}
+
+void check_complete(Machine& machine, const Module& module) {
+    std::string chain;
+    for (const Frame& frame : machine.stack.frames()) {
+        if (!frame.is(Code::Kind::Function)) continue;
+        const Routine& routine = *frame.code->routine;
+        if (routine.function.form != syntax::Function::Form::File) continue;
+        if (!chain.empty() || &routine.module == &module) {
+            chain += routine.module.source.path() + " -> ";
+        }
+    }
+    if (!chain.empty()) {
+        throw Raise{Builtin::ImportError, "import cycle: " + chain + module.source.path()};
+    }
+    if (module.failed) {
+        throw Raise{Builtin::ImportError,
+                    module.source.path() + " failed when it was first imported, and runs only once"};
+    }
+}
+
+Module& load(Machine& machine, const std::string& path) {
+    try {
+        return machine.load(path, builtins::read_import(machine, path));
+    } catch (const SyntaxFailure& failure) {
+        throw Raise{Builtin::ImportError, "cannot import " + path + ": " +
+                                              failure.report.substr(0, failure.report.find('\n'))};
+    }
+}
+
+Value make_module(Machine& machine, Module& module) {
+    const Value value = machine.make_helper(Builtin::Module);
+    as_record(value, Builtin::Module)->data = &module;
+    return value;
+}
+
+}  // namespace
+
+const Instruction* operations::import_file(Machine& machine, const Instruction* pc) {
+    Reference* slot = &reg(machine, pc->a);
+    machine.operands_end = slot + 1;
+    if (!slot->value.is_string()) {
+        throw Raise{Builtin::TypeError, "an import needs a path, not " + machine.phrase(slot->value)};
+    }
+    const std::string path = builtins::import_path(
+        machine.stack.top->code->routine->module.source.path(), slot->value.as_string()->view());
+    if (Module* loaded = find_loaded(machine, path)) {
+        check_complete(machine, *loaded);
+        return finish_call(machine, slot, 0, make_module(machine, *loaded));
+    }
+    check_depth(machine);
+    Module& module = load(machine, path);
+    const Code& code = *machine.entry(module.routine(*module.tree.file), Use::Receiver).code;
+    machine.heap.references.release(std::exchange(slot->value, make_module(machine, module)));
+    machine.stack.push(code, machine.stack.reserve(slot, code.register_count), nullptr);
+    return enter(machine);
+}
+
+}  // namespace caspian::vm

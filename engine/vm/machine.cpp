@@ -1,0 +1,177 @@
+#include "engine/vm/machine.hpp"
+
+#include <new>
+#include <stdexcept>
+
+#include "engine/compiler/compile.hpp"
+#include "engine/vm/exceptions.hpp"
+#include "engine/vm/unwinding.hpp"
+
+namespace caspian::vm {
+
+namespace {
+
+Instruction instruction_for(Op op) {
+    return {handler_table()[static_cast<std::size_t>(op)]};
+}
+
+void prepare(Code& code, Code::Kind kind, Op op) {
+    code.kind = kind;
+    code.instructions = {instruction_for(Op::Halt), instruction_for(op)};
+}
+
+std::uint64_t after(std::uint64_t steps, std::uint64_t more) {
+    return more == 0 || more > Meter::never - steps ? Meter::never : steps + more;
+}
+
+}  // namespace
+
+Machine::Machine(Host& its_host, Options its_options)
+    : Runtime(its_host, std::move(its_options)),
+      stack(heap.pool, options.max_depth),
+      halt(instruction_for(Op::Halt)) {
+    prepare(task_code, Code::Kind::Task, Op::ResumeTask);
+    prepare(pass_code, Code::Kind::Pass, Op::ResumePass);
+    prepare(program_code, Code::Kind::Program, Op::ResumeProgram);
+    *stack.top = {program_code.instructions.data(), stack.registers(), &program_code, nullptr, 0,
+                  nullptr, 0, 0};
+    start_meter(0);
+}
+
+void Machine::start_meter(std::uint64_t steps) {
+    meter.limit = after(steps, options.max_steps);
+    meter.checkpoint = after(steps, options.checkpoint_steps);
+    meter.resume_at(steps);
+}
+
+const EntryPoint& Machine::entry(Routine& routine, Use use) {
+    const auto variant = static_cast<std::size_t>(use);
+    EntryPoint& point = routine.entries[variant];
+    if (point.code != nullptr) return point;
+    routine.codes[variant] =
+        compiler::compile(routine, use, heap.strings, {optimizes(), point_hook != nullptr});
+    Code& code = *routine.codes[variant];
+    point = {compiler::plain_arity(routine),
+             static_cast<std::int32_t>(code.register_count) * register_bytes,
+             code.instructions.data(), &code};
+    return point;
+}
+
+Module& Machine::load(std::string path, std::string text) {
+    return *modules.emplace_back(
+        std::make_unique<Module>(modules.size(), std::move(path), std::move(text)));
+}
+
+void Machine::start(Module& main) {
+    const Code& code = *entry(main.routine(*main.tree.file), Use::Unused).code;
+    Reference* base = stack.reserve(stack.registers(), code.register_count);
+    base->value = Value::null();
+    stack.push(code, base, nullptr);
+    paused = {&code.sites.front(), code.sites.front().live, {}};
+}
+
+const Instruction* Machine::pause(Outcome::Kind why, Interruption where) {
+    paused = where;
+    outcome = {};
+    outcome.kind = why;
+    outcome.can_save = true;
+    return &halt;
+}
+
+const Instruction* Machine::resume(Interruption where) {
+    if (where.jump.kind != Jump::Kind::None) return unwind(*this, where);
+    return stack.top->code->instructions.data() + (where.site != nullptr ? where.site->next : 1);
+}
+
+const Instruction* Machine::poll(const Site& site) {
+    const Interruption here{&site, site.live, {}};
+    const std::uint64_t steps = meter.steps();
+    if (steps > meter.handler_limit) return time_out(*this, here);
+    meter.refill();
+    if (steps > meter.limit) {
+        pause(Outcome::Kind::StepLimit, here);
+        report_limit(Outcome::Kind::StepLimit, &site);
+        return &halt;
+    }
+    if (interrupt_requested.exchange(false)) return pause(Outcome::Kind::Interrupted, here);
+    if (steps < meter.checkpoint) return resume(here);
+    meter.checkpoint = after(steps, options.checkpoint_steps);
+    meter.refill();
+    return pause(Outcome::Kind::Checkpoint, here);
+}
+
+Interruption Machine::where_raised() {
+    const Frame& frame = *stack.top;
+    const Site* site = frame.is(Code::Kind::Function) ? &frame.code->site_of(frame.pc) : nullptr;
+    if (site != nullptr && !site->calls) return {site, site->live + site->operands, {}};
+    const bool has_operands = site != nullptr || frame.is(Code::Kind::Task);
+    return {site, has_operands ? static_cast<std::uint32_t>(operands_end - frame.base) : 0, {}};
+}
+
+/// Turns the C++ exception in flight into what the program sees of it.
+const Instruction* Machine::recover() {
+    const auto raise_here = [&](const Raise& error) {
+        return raise(*this, where_raised(), make_error(*this, error));
+    };
+    try {
+        throw;
+    } catch (const Raise& error) {
+        return raise_here(error);
+    } catch (const Jump& jump) {
+        Interruption where = where_raised();
+        where.jump = jump;
+        return unwind(*this, where);
+    } catch (const gc::FrozenWrite& error) {
+        return raise_here(frozen_error(*this, *error.object));
+    } catch (const gc::Resurrection&) {
+        return raise_here(resurrection_error());
+    } catch (const HostFailure& failure) {
+        return raise_here({Builtin::IoError, failure.message});
+    } catch (const HandlerTimeout&) {
+        return time_out(*this, where_raised());
+    } catch (const StepLimit&) {
+        outcome = {};
+        report_limit(Outcome::Kind::StepLimit, where_raised().site);
+        return &halt;
+    }
+}
+
+void Machine::report_limit(Outcome::Kind kind, const Site* site) {
+    outcome.kind = kind;
+    outcome.message =
+        kind == Outcome::Kind::StepLimit
+            ? "the limit of " + std::to_string(options.max_steps) +
+                  " steps was reached (raise it with --max-steps)"
+            : "the memory limit of " + std::to_string(options.max_memory) +
+                  " bytes was reached (raise it with --max-memory)";
+    outcome.report = format_report(*this, outcome.message, *trace_stack(*this, site));
+}
+
+Outcome Machine::run() {
+    if (!paused) return outcome;
+    const auto out_of_memory = [&] {
+        paused.reset();
+        outcome = {};
+        report_limit(Outcome::Kind::MemoryLimit, nullptr);
+    };
+    try {
+        for (const Instruction* pc = nullptr; pc != &halt;) {
+            try {
+                if (pc == nullptr) pc = resume(*std::exchange(paused, std::nullopt));
+                interpret(*this, pc);
+                break;
+            } catch (...) {
+                pc = recover();
+            }
+        }
+    } catch (const gc::MemoryLimit&) {
+        out_of_memory();
+    } catch (const std::bad_alloc&) {
+        out_of_memory();
+    } catch (const std::length_error&) {
+        out_of_memory();
+    }
+    return outcome;
+}
+
+}  // namespace caspian::vm

@@ -1,0 +1,144 @@
+// The whole state of a running program. What the machine does with it is in the files around this
+// one: each function there that gives an `Instruction*` gives the next to run, in the top frame.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/vm/code.hpp"
+#include "engine/vm/engine.hpp"
+#include "engine/vm/module.hpp"
+#include "engine/vm/runtime.hpp"
+#include "engine/vm/stack.hpp"
+
+namespace caspian::vm {
+
+/// A way out of scopes and frames that is under way.
+struct Jump {
+    enum class Kind : std::uint8_t {
+        None,
+        Scope,   // down to register `target`, and then on from the same site
+        Next,    // to the next pass of the loop whose first register is `target`
+        Break,   // out of the construct or call whose first register is `target`
+        Return,  // out of the frame whose base is `target`
+        Raise,
+        Exit,
+        Timeout,  // out of an `on_close`, past every `catch` and `ensure`
+    };
+    Kind kind = Kind::None;
+    /// Counted from the bottom of the stack.
+    std::uint32_t target = 0;
+    /// Held: a result, an exception or a status.
+    Value value;
+
+    /// While an `ensure` runs, the kind and target wait in a register as this number.
+    Value pack() const {
+        return Value::integer(static_cast<std::int64_t>(kind) << 32U | std::int64_t{target});
+    }
+    static Jump unpack(Value packed, Value value) {
+        return {static_cast<Kind>(packed.bits >> 32U), static_cast<std::uint32_t>(packed.bits),
+                value};
+    }
+};
+
+/// Where a frame stands that is not in the middle of a call.
+struct Interruption {
+    /// Null in a frame without code.
+    const Site* site = nullptr;
+    std::uint32_t live = 0;
+    /// If there is none, the site is done.
+    Jump jump;
+};
+
+/// A place in the source.
+struct Place {
+    std::size_t module = 0;
+    syntax::Offset at = 0;
+};
+
+/// An entry of `gc_errors`.
+struct LoggedError {
+    std::string class_name;
+    std::string message;
+    std::size_t module = 0;
+    std::uint32_t line = 0;
+};
+
+class Machine : public Runtime {
+public:
+    Machine(Host& its_host, Options its_options);
+
+    Stack stack;
+    /// The end of the operands of the call being made, for a raise to release.
+    Reference* operands_end = nullptr;
+
+    /// The frame below the pass's, while a pass runs.
+    Interruption interrupted;
+    /// The top frame, while the program is paused.
+    std::optional<Interruption> paused;
+    /// Why the interpreter halted.
+    Outcome outcome;
+    /// How the program will have ended once its definitions are released.
+    Outcome ending;
+
+    std::vector<std::unique_ptr<Module>> modules;
+    std::vector<LoggedError> gc_errors;
+    std::uint64_t handlers_run = 0;
+    /// For each object that the last snapshot showed, in ID order: its ID and its class platter's.
+    std::vector<std::pair<gc::Id, gc::Id>> platter_ids;
+
+    std::function<bool(const Point&)> point_hook;
+    std::atomic<bool> interrupt_requested = false;
+
+    /// Of the frames without code: a stand-in for the call in progress, then what they run.
+    Code task_code;
+    Code pass_code;
+    Code program_code;
+    Instruction halt;
+
+    std::map<std::pair<Builtin, const String*>, Method> builtin_methods;
+    /// Reused, so that interpolation allocates only its result.
+    std::string text_buffer;
+
+    String& name(std::string_view text) { return *heap.strings.intern(text); }
+    /// Optimised code does not tell observers.
+    bool optimizes() const { return options.optimize && heap.references.observers().empty(); }
+
+    /// Compiles it on first use.
+    const EntryPoint& entry(Routine& routine, Use use);
+    /// Throws `SyntaxFailure`.
+    Module& load(std::string path, std::string text);
+    /// Takes the step limits from the options, counting from `steps`.
+    void start_meter(std::uint64_t steps);
+
+    void start(Module& main);
+    Outcome run();
+
+    /// Halts the interpreter with the top frame at `where`.
+    const Instruction* pause(Outcome::Kind why, Interruption where);
+    /// Goes on from an interruption of the top frame.
+    const Instruction* resume(Interruption where);
+    /// The fuel has run out at `site`, which is done.
+    const Instruction* poll(const Site& site);
+
+private:
+    Interruption where_raised();
+    const Instruction* recover();
+    void report_limit(Outcome::Kind kind, const Site* site);
+};
+
+/// Runs instructions until `Halt`.
+void interpret(Machine& machine, const Instruction* pc);
+
+/// The machine of a built-in that works on frames.
+inline Machine& machine_of(Runtime& runtime) {
+    return static_cast<Machine&>(runtime);
+}
+
+}  // namespace caspian::vm

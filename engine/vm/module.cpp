@@ -1,0 +1,76 @@
+#include "engine/vm/module.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "engine/syntax/parse.hpp"
+#include "engine/vm/engine.hpp"
+
+namespace caspian::vm {
+
+namespace {
+
+using FunctionForm = syntax::Function::Form;
+
+syntax::Tree parse_or_throw(const syntax::Source& source) {
+    syntax::Parsed parsed = syntax::parse(source);
+    if (parsed.ok()) return std::move(parsed.tree);
+    SyntaxFailure failure{parsed.errors.front().message, {}};
+    for (const syntax::Diagnostic& error : parsed.errors) failure.report += format(source, error);
+    throw failure;  // NOLINT(misc-throw-by-value-catch-by-reference)
+}
+
+Builtin type_for(const syntax::Function& function) {
+    if (function.is_block()) return Builtin::Block;
+    return function.form == FunctionForm::Closure ? Builtin::Closure : Builtin::Function;
+}
+
+}  // namespace
+
+Routine::Routine(Module& its_module, const syntax::Function& its_function)
+    : module(its_module), function(its_function), type(type_for(its_function)) {
+    const auto place = [&](bool present) { return present ? layout.count++ : no_index; };
+    layout.subject = place(is_nested() && (function.uses_self || function.uses_own_function));
+    layout.owner = place(is_nested() && function.uses_method);
+    layout.blocks = place(function.form == FunctionForm::Block && function.uses_blocks);
+    layout.next = place(function.is_block() && function.call->blocks.back() != &function);
+    layout.passes =
+        place(function.is_block() && (function.body->handle != nullptr || function.sections.any()));
+    layout.captures = layout.count;
+    layout.count += static_cast<std::uint32_t>(function.captures.size());
+}
+
+std::string Routine::name() const {
+    if (function.form == FunctionForm::File) return "top level";
+    if (function.form == FunctionForm::FieldDefault) return "field default";
+    if (function.is_block()) return "block";
+    if (!function.name.empty()) return function.name;
+    return function.form == FunctionForm::Closure ? "closure" : "function";
+}
+
+Module::Module(std::size_t its_index, std::string path, std::string text)
+    : index(its_index),
+      source(std::move(path), std::move(text)),
+      tree(parse_or_throw(source)),
+      definitions(tree.definitions.size(), Reference{Value::unbound(), 0}) {
+    for (const syntax::Class* klass : tree.classes) {
+        for (const auto& method : klass->methods) selectors_.try_emplace(method.function->name, false);
+        for (const syntax::Class::Field& field : klass->fields) {
+            if (field.get) selectors_[field.name] = true;
+            if (field.set) selectors_[field.name + "="] = true;
+        }
+    }
+    imports_ = std::ranges::any_of(
+        tree.nodes, [](const auto& node) { return node->kind == syntax::NodeKind::Import; });
+}
+
+bool Module::may_be_accessor(const std::string& selector) const {
+    const auto found = selectors_.find(selector);
+    return found != selectors_.end() ? found->second : imports_;
+}
+
+Routine& Module::routine(const syntax::Function& function) {
+    return routines_.try_emplace(&function, *this, function).first->second;
+}
+
+}  // namespace caspian::vm

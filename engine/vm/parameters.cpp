@@ -1,0 +1,131 @@
+#include "engine/vm/parameters.hpp"
+
+#include <algorithm>
+#include <boost/container/small_vector.hpp>
+
+#include "engine/vm/call_errors.hpp"
+#include "gc/arrays.hpp"
+#include "gc/tables.hpp"
+
+namespace caspian::vm {
+
+namespace {
+
+using syntax::Parameter;
+using Values = boost::container::small_vector<Value, 8>;
+
+bool is_required(const Parameter& parameter) {
+    return parameter.kind == Parameter::Kind::Plain && !parameter.optional &&
+           parameter.default_value == nullptr;
+}
+
+/// All of its values are borrowed from the arguments.
+class Matching {
+public:
+    Matching(const Routine& routine, const Arguments& arguments)
+        : routine_(routine),
+          parameters_(routine.function.parameters),
+          matched_(parameters_.size(), Value::unbound()) {
+        const std::uint32_t count = arguments.positional();
+        const Array* pair = count == 1 && spreads_arrays() ? as_array(arguments.at(0)) : nullptr;
+        for (std::size_t at = 0; at < (pair != nullptr ? pair->size : count); ++at) {
+            take_positional(pair != nullptr ? pair->at(at) : arguments.at(at));
+        }
+        if (!rest_.empty() && !has(Parameter::Kind::Rest) && !routine.function.is_block()) {
+            const auto least = std::ranges::count_if(parameters_, is_required);
+            throw wrong_count(routine.name(), static_cast<std::size_t>(least), next_, count);
+        }
+        for (std::size_t at = 0; at < arguments.names.size(); ++at) {
+            take_named(*arguments.names[at], arguments.at(count + at));
+        }
+        for (std::size_t at = 0; at < parameters_.size(); ++at) {
+            if (!matched_[at].is_unbound() || !is_required(parameters_[at])) continue;
+            if (pair == nullptr) throw complaint("is missing its argument", at);
+            matched_[at] = Value::null();
+        }
+    }
+
+    void declare(gc::Heap& heap, Reference* slots) const {
+        for (std::size_t at = 0; at < parameters_.size(); ++at) {
+            heap.references.declare(slots[at]);
+            const Value value = value_of(heap, at);
+            if (!value.is_unbound()) heap.references.bind(slots[at], value);
+        }
+    }
+
+private:
+    bool has(Parameter::Kind kind) const {
+        return std::ranges::find(parameters_, kind, &Parameter::kind) != parameters_.end();
+    }
+
+    /// As in Ruby, a block that names several parameters takes one array apart.
+    bool spreads_arrays() const {
+        return routine_.function.is_block() && std::ranges::count_if(parameters_, is_required) > 1;
+    }
+
+    Raise complaint(std::string_view what, std::size_t at) const {
+        return {Builtin::ArgumentError, "`" + routine_.name() + "` " + std::string(what) + " $" +
+                                            parameters_[at].variable->name};
+    }
+
+    void take_positional(Value value) {
+        if (next_ < parameters_.size() && parameters_[next_].kind == Parameter::Kind::Plain) {
+            matched_[next_++] = value;
+        } else {
+            rest_.push_back(value);
+        }
+    }
+
+    void take_named(String& name, Value value) {
+        std::vector<std::string_view> known;
+        for (std::size_t at = 0; at < parameters_.size(); ++at) {
+            if (parameters_[at].kind != Parameter::Kind::Plain) continue;
+            if (parameters_[at].variable->name != name.view()) continue;
+            if (!matched_[at].is_unbound()) throw complaint("was given two values for", at);
+            matched_[at] = value;
+            return;
+        }
+        if (has(Parameter::Kind::NamedRest)) return (void)named_rest_.emplace_back(&name, value);
+        for (const Parameter& parameter : parameters_) known.emplace_back(parameter.variable->name);
+        throw unknown_argument(routine_.name(), name, known);
+    }
+
+    /// Held.
+    Value value_of(gc::Heap& heap, std::size_t at) const {
+        const Parameter& parameter = parameters_[at];
+        if (parameter.kind == Parameter::Kind::Rest) {
+            Array& array = heap.make_array(rest_.size());
+            for (const Value value : rest_) gc::append(heap, array, value);
+            return Value::of(&array);
+        }
+        if (parameter.kind == Parameter::Kind::NamedRest) {
+            Table& hash = heap.make_hash(named_rest_.size());
+            for (const auto& [name, value] : named_rest_) gc::store(heap, hash, *name, value);
+            return Value::of(&hash);
+        }
+        const bool is_null = matched_[at].is_unbound() && parameter.default_value == nullptr;
+        return is_null ? Value::null() : retain(matched_[at]);
+    }
+
+    const Routine& routine_;
+    const std::vector<Parameter>& parameters_;
+    Values matched_;
+    Values rest_;
+    boost::container::small_vector<std::pair<String*, Value>, 2> named_rest_;
+    std::size_t next_ = 0;
+};
+
+}  // namespace
+
+void bind_parameters(Machine& machine, const Routine& routine, const Arguments& arguments) {
+    const Matching matching(routine, arguments);
+    Values given;
+    for (std::uint32_t at = 0; at < arguments.count; ++at) given.push_back(arguments.at(at));
+    matching.declare(machine.heap, arguments.slots + 1);
+    for (const Value value : given) machine.heap.references.release(value);
+    if (!routine.takes_blocks()) return;
+    arguments.slots[1 + routine.function.parameters.size()].value =
+        arguments.block != nullptr ? retain(Value::of(arguments.block)) : Value::null();
+}
+
+}  // namespace caspian::vm
