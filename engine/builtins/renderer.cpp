@@ -31,6 +31,14 @@ std::string escape(char byte) {
     return {'\\', 'u', '0', '0', digits[byte / 16], digits[byte % 16]};
 }
 
+/// A match has a built-in `to_string` that differs from its label.
+bool has_own_text(vm::Runtime& runtime, Value value) {
+    const Table* instance = vm::as_instance(value);
+    return (instance != nullptr &&
+            instance->class_record() == runtime.find_builtin_class(Builtin::Match)) ||
+           has_own(runtime, value, "to_string");
+}
+
 }  // namespace
 
 void Renderer::add(Value value, Root root) {
@@ -77,10 +85,10 @@ void Renderer::visit(Value value, Root root) {
 bool Renderer::add_own_text(Value value, Root root) {
     if (call_ == nullptr) return false;
     const bool is_json = style_ != Style::Text;
-    const bool has_method =
-        root == Root::Asked && has_own(runtime_, value, is_json ? "to_json" : "to_string");
+    const bool has_method = root == Root::Asked && (is_json ? has_own(runtime_, value, "to_json")
+                                                            : has_own_text(runtime_, value));
     // The JSON of an instance with no `to_json` is its text.
-    if (!has_method && (!is_json || Contents(value) || !has_own(runtime_, value, "to_string"))) {
+    if (!has_method && (!is_json || Contents(value) || !has_own_text(runtime_, value))) {
         return false;
     }
     if (answers_ == nullptr) {

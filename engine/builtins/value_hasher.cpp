@@ -15,17 +15,6 @@ std::uint64_t mix(std::uint64_t state, std::uint64_t bits) {
     return bits ^ (bits >> 32U);
 }
 
-/// Two helpers are equal when they are for the same thing, so a helper goes by its subject.
-std::uint64_t identity_bits(Value object) {
-    const Builtin type = vm::type_of(object);
-    if (vm::is_global(type)) return static_cast<std::uint64_t>(type);
-    if (type < Builtin::Pattern || type > Builtin::Module) return object.bits;
-    const auto& helper = *static_cast<const vm::Record*>(object.as_object());
-    const bool has_object = helper.count != 0 && helper.holds()[0].is_object();
-    return has_object && type == Builtin::Identity ? helper.holds()[0].bits
-                                                   : static_cast<std::uint64_t>(type);
-}
-
 }  // namespace
 
 ValueHasher::ValueHasher(Call& call)
@@ -75,6 +64,24 @@ bool ValueHasher::visit(Value value, Code& code) {
         return false;
     }
     return true;
+}
+
+/// Follows `is_same_object`: a helper goes by the thing that it is for.
+std::uint64_t ValueHasher::identity_bits(Value value) {
+    while (vm::is_kind(value, gc::Kind::Record)) {
+        const auto& record = *static_cast<const vm::Record*>(value.as_object());
+        const Builtin type = vm::type_of(value);
+        if (vm::is_global(type)) return static_cast<std::uint64_t>(type);
+        switch (type) {
+            case Builtin::Module: return reinterpret_cast<std::uintptr_t>(record.data);
+            case Builtin::Pattern:
+            case Builtin::Identity:
+            case Builtin::Bucket:
+            case Builtin::VariableHandle: value = record.holds()[0]; break;
+            default: return value.bits;
+        }
+    }
+    return value.is_object() ? value.bits : scalar_bits(value);
 }
 
 std::uint64_t ValueHasher::scalar_bits(Value scalar) {

@@ -35,6 +35,7 @@ private:
 
     /// False if it has opened a level instead.
     bool visit(Value value, Code& code);
+    std::uint64_t identity_bits(Value value);
     std::uint64_t scalar_bits(Value scalar);
 
     Call& call_;
