@@ -83,12 +83,10 @@ std::optional<std::uint64_t> number_rank(Value key) {
     return (bits & sign_bit) != 0 ? ~bits : bits | sign_bit;
 }
 
-/// Only the first bytes, so that equal ranks must still be compared.
-std::optional<std::uint64_t> string_rank(Value key) {
-    if (!key.is_string()) return std::nullopt;
-    const std::string_view text = key.as_string()->view();
+/// Of the eight bytes from `offset` on, padded with zeros.
+std::uint64_t text_rank(std::string_view text, std::size_t offset) {
     std::uint64_t rank = 0;
-    for (std::size_t at = 0; at < sizeof rank; ++at) {
+    for (std::size_t at = offset; at < offset + sizeof rank; ++at) {
         rank = rank << 8U | (at < text.size() ? static_cast<unsigned char>(text[at]) : 0U);
     }
     return rank;
@@ -100,13 +98,13 @@ bool rank_all(const Array& keys, std::vector<Ranked>& ranked) {
     for (std::uint32_t place = 0; place < keys.size; ++place) {
         const std::optional<std::uint64_t> rank = rank_of(keys.at(place));
         if (!rank) return false;
-        ranked[place] = {*rank, place};
+        ranked[place].rank = *rank;
     }
     return true;
 }
 
 /// A stable radix sort, over only the bits in which the ranks differ.
-void sort_ranks(std::vector<Ranked>& ranked) {
+void sort_ranks(std::span<Ranked> ranked) {
     constexpr std::size_t least_for_radix = 256;
     constexpr unsigned digit_bits = 11;
     if (ranked.size() < least_for_radix) {
@@ -117,17 +115,46 @@ void sort_ranks(std::vector<Ranked>& ranked) {
     const auto [lowest, highest] = std::ranges::minmax(ranked, {}, &Ranked::rank);
     const std::uint64_t base = lowest.rank;
     const auto width = static_cast<unsigned>(std::bit_width(highest.rank - base));
-    std::vector<Ranked> moved(ranked.size());
+    std::vector<Ranked> spare(width == 0 ? 0 : ranked.size());
+    std::span<Ranked> from = ranked;
+    std::span<Ranked> to = spare;
     for (unsigned shift = 0; shift < width; shift += digit_bits) {
         std::array<std::uint32_t, 1U << digit_bits> starts{};
         const auto digit = [&](const Ranked& item) {
             return ((item.rank - base) >> shift) % starts.size();
         };
-        for (const Ranked& item : ranked) ++starts[digit(item)];
+        for (const Ranked& item : from) ++starts[digit(item)];
         std::uint32_t total = 0;
         for (std::uint32_t& start : starts) total += std::exchange(start, total);
-        for (const Ranked& item : ranked) moved[starts[digit(item)]++] = item;
-        ranked.swap(moved);
+        for (const Ranked& item : from) to[starts[digit(item)]++] = item;
+        std::swap(from, to);
+    }
+    if (from.data() != ranked.data()) std::ranges::copy(from, ranked.begin());
+}
+
+/// Sorts by the first eight bytes, then each run that ties by the next eight, and so on.
+void sort_strings(Call& call, const Array& keys, std::span<Ranked> ranked) {
+    std::vector<std::pair<std::span<Ranked>, std::size_t>> runs{{ranked, 0}};
+    while (!runs.empty()) {
+        const auto [run, offset] = runs.back();
+        runs.pop_back();
+        call.charge(run.size());
+        bool are_used_up = true;
+        for (Ranked& item : run) {
+            const std::string_view text = keys.at(item.place).as_string()->view();
+            item.rank = text_rank(text, offset);
+            are_used_up &= text.size() <= offset;
+        }
+        if (are_used_up) {
+            // They differ at most in how many zero bytes they end with.
+            for (Ranked& item : run) item.rank = keys.at(item.place).as_string()->size;
+        }
+        sort_ranks(run);
+        for (std::size_t start = 0, end = 0; !are_used_up && start < run.size(); start = end) {
+            while (end < run.size() && run[end].rank == run[start].rank) ++end;
+            if (end - start == 1) continue;
+            runs.emplace_back(run.subspan(start, end - start), offset + sizeof(Ranked::rank));
+        }
     }
 }
 
@@ -142,24 +169,19 @@ Places sorted_places(Call& call, const Array& keys) {
     call.charge(std::uint64_t{keys.size} * std::bit_width(keys.size));
     call.heap().pool.require(std::size_t{keys.size} * 2 * sizeof(Ranked));
     std::vector<Ranked> ranked(keys.size);
-    const bool are_numbers =
-        rank_all<integer_rank>(keys, ranked) || rank_all<number_rank>(keys, ranked);
-    if (are_numbers || rank_all<string_rank>(keys, ranked)) {
+    for (std::uint32_t place = 0; place < keys.size; ++place) ranked[place].place = place;
+    const auto is_string = [](const gc::Reference& slot) { return slot.value.is_string(); };
+    if (rank_all<integer_rank>(keys, ranked) || rank_all<number_rank>(keys, ranked)) {
         sort_ranks(ranked);
+    } else if (std::ranges::all_of(keys.slots(), is_string)) {
+        sort_strings(call, keys, ranked);
     } else {
-        for (std::uint32_t place = 0; place < keys.size; ++place) ranked[place] = {0, place};
+        std::stable_sort(ranked.begin(), ranked.end(), [&](Ranked left, Ranked right) {
+            return comes_before(call, keys.at(left.place), keys.at(right.place));
+        });
     }
-
     Places places(keys.size);
     std::ranges::transform(ranked, places.begin(), &Ranked::place);
-    if (are_numbers) return places;
-    const auto by_key = [&](std::uint32_t left, std::uint32_t right) {
-        return comes_before(call, keys.at(left), keys.at(right));
-    };
-    for (std::size_t start = 0, end = 0; start < places.size(); start = end) {
-        while (end < places.size() && ranked[end].rank == ranked[start].rank) ++end;
-        if (end - start > 1) std::stable_sort(places.data() + start, places.data() + end, by_key);
-    }
     return places;
 }
 

@@ -98,7 +98,8 @@ bool Renderer::add_own_text(Value value, Root root) {
     }
     const vm::String* answer = answer_of(value);
     if (answer == nullptr) return false;
-    if (is_json) {
+    // A list of classes prints as the array that it stands for.
+    if (is_json || vm::type_of(value) == Builtin::Classes) {
         add_text(answer->view());
     } else {
         add_label(answer->view());

@@ -118,6 +118,7 @@ class Large(DataCase):
             "numbers": lambda: rng.choice([rng.uniform(-9, 9), rng.randrange(-9, 9), -0.0]),
             "wide numbers": lambda: rng.choice([2**60 + rng.randrange(3), 2.0**60, 0.5]),
             "strings": lambda: "".join(rng.choices("aé\0", k=rng.randrange(12))),
+            "long strings": lambda: "one prefix" + "\0" * rng.randrange(20) + rng.choice(["", "z"]),
             "arrays": lambda: [rng.randrange(3) for _ in range(rng.randrange(4))],
         }
         code = """
