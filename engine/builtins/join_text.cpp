@@ -8,11 +8,7 @@ Step join_text_step(Task& task) {
     const Value left = task.receiver();
     const Value right = task.argument(0);
     if (!left.is_string() && !right.is_string()) {
-        const char* fix = vm::as_hash(left) != nullptr    ? "; use merge"
-                          : vm::as_array(left) != nullptr ? "; use push to add one element"
-                          : vm::as_instance(left) != nullptr
-                              ? "; its class needs `method +($other)`"
-                              : "";
+        const char* fix = vm::as_array(left) != nullptr ? "; use push to add one element" : "";
         throw Raise{Builtin::TypeError, "`+` cannot add " + task.runtime.phrase(right) + " to " +
                                             task.runtime.phrase(left) + fix};
     }

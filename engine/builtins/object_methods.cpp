@@ -4,6 +4,7 @@
 #include "engine/builtins/join_text.hpp"
 #include "engine/builtins/renderer.hpp"
 #include "engine/builtins/subscripts.hpp"
+#include "engine/vm/call_errors.hpp"
 
 namespace caspian::builtins {
 
@@ -52,12 +53,21 @@ Step equality_step(Task& task) {
     return task.finish(Value::boolean(verdict == wanted));
 }
 
+/// Raises before a task starts, while the error can still name the left operand's expression.
+Value plus(Call& call) {
+    if (call.argument(0).is_string()) return vm::defer;
+    Raise error = vm::no_such_method(vm::machine_of(call.runtime), call.receiver(),
+                                     *call.heap().strings.intern("+"));
+    if (vm::as_hash(call.receiver()) != nullptr) error.message += "; use merge";
+    throw std::move(error);
+}
+
 constexpr Native methods[] = {
     {"to_string", 0, 0, ToString::simple, ToString::task},
     {"to_json", 0, 0, ToJson::simple, ToJson::task},
     {"==", 1, 1, equality<Verdict::Equal>, {equality_step<Verdict::Equal>, "l"}},
     {"!=", 1, 1, equality<Verdict::Different>, {equality_step<Verdict::Different>, "l"}},
-    {"+", 1, 1, nullptr, {join_text_step}},
+    {"+", 1, 1, plus, {join_text_step}},
     lenient_subscript_method("[]?"),
 };
 
