@@ -39,6 +39,7 @@ enum Mark : std::uint8_t {
     Dying = 1U << 3U,   // held for the pass in progress
     Queued = 1U << 4U,  // held for a later pass
     Closed = 1U << 5U,
+    Seen = 1U << 6U,  // by the snapshot being taken
 };
 
 /// One entry of the inverse index, beyond the first of its target.

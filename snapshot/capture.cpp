@@ -2,18 +2,156 @@
 
 #include <stdexcept>
 
-#include "snapshot/restore.hpp"
+#include "engine/syntax/utf8.hpp"
+#include "engine/vm/inlining.hpp"
+#include "snapshot/capturer.hpp"
+#include "snapshot/resume_terms.hpp"
 
 namespace caspian::snapshot {
 
-Image capture(vm::Engine&, Detail) {
-    throw std::logic_error("capture is not built yet");
+namespace {
+
+using Json = Capturer::Json;
+
+bool is_utf8(std::string_view text) {
+    while (!text.empty()) {
+        const std::size_t length = syntax::utf8::first(text).length;
+        if (length == 0) return false;
+        text.remove_prefix(length);
+    }
+    return true;
 }
-void restore(vm::Engine&, const Image&) {
-    throw std::logic_error("restore is not built yet");
+
+Json input_of(const vm::World& world) {
+    const std::string_view unread =
+        std::string_view(world.input).substr(std::min(world.input_start, world.input.size()));
+    Json input;
+    if (is_utf8(unread)) {
+        input["text"] = unread;
+    } else {
+        std::string digits;
+        for (const char byte : unread)
+            digits += syntax::utf8::hex(static_cast<unsigned char>(byte), 2);
+        input["hex"] = std::move(digits);
+    }
+    input["ended"] = world.input_ended;
+    input["encoding"] = world.input_encoding;
+    input["lines"] = world.input_lines;
+    return input;
 }
-void restore_bare(vm::Engine&, const Image&, std::string, std::string) {
-    throw std::logic_error("restore is not built yet");
+
+template <class Objects>
+Json ids_of(const Objects& objects) {
+    Json ids = Json::array();
+    for (const vm::Object* object : objects)
+        ids.push_back(std::to_string(gc::number_of(object->id)));
+    return ids;
+}
+
+}  // namespace
+
+Image capture(vm::Engine& engine, Detail detail) {
+    vm::Machine& machine = engine.machine();
+    if (!machine.paused) throw std::logic_error("only a paused program can be captured");
+    vm::expand_inlined_loops(machine);
+    return Capturer(machine, detail).run();
+}
+
+Capturer::Capturer(vm::Machine& machine, Detail detail)
+    : machine_(machine),
+      is_resumable_(detail == Detail::Resumable),
+      activations_(vm::activations(machine)),
+      class_ids_(vm::builtin_count) {}
+
+Image Capturer::run() {
+    for (const auto& module : machine_.modules) image_.srcs.push_back(module->source.path());
+    for (const vm::LoggedError& error : machine_.gc_errors) {
+        image_.gc_errors.push_back({error.class_name, error.message,
+                                    Src{static_cast<std::uint32_t>(error.module), error.line}});
+    }
+    add_frames();
+    reach_everything();
+    add_objects();
+    image_.sequence = gc::number_of(machine_.heap.references.sequence().next());
+    image_.finish();
+    if (is_resumable_) image_.resume = std::make_unique<Json>(resume_section());
+    return std::move(image_);
+}
+
+Json Capturer::resume_section() {
+    // Growing an ordered object copies its values, so it starts at its full size.
+    constexpr std::size_t most_keys = 12;
+    Json::object_t resume;
+    resume.reserve(most_keys);
+    resume["format"] = terms::format;
+    resume["sources"] = sources();
+    resume["arguments"] = machine_.world.arguments;
+    resume["steps"] = machine_.meter.steps();
+    resume["random"] = std::to_string(machine_.world.random_state);
+    resume["input"] = input_of(machine_.world);
+    resume["frames"] = std::move(frames_);
+    resume["objects"] = std::move(details_);
+    Json& classes = resume["builtin_classes"] = Json::array();
+    for (std::size_t type = 0; type < vm::builtin_count; ++type) {
+        const vm::Record* klass = machine_.find_builtin_class(static_cast<vm::Builtin>(type));
+        if (klass == nullptr || klass->id == 0) continue;
+        classes.push_back({{"name", name_of(static_cast<vm::Builtin>(type))},
+                           {"id", id_text(gc::number_of(klass->id))}});
+    }
+    if (machine_.heap.passes.in_progress()) resume["pass"] = pass();
+    const vm::Outcome& ending = machine_.ending;
+    if (ending.kind == vm::Outcome::Kind::Failed) {
+        resume["ending"] = {
+            {"status", ending.status}, {"message", ending.message}, {"report", ending.report}};
+    } else if (ending.status != 0) {
+        resume["ending"] = {{"status", ending.status}};
+    }
+    return resume;
+}
+
+Json Capturer::sources() {
+    Json all = Json::array();
+    for (const auto& module : machine_.modules) {
+        Json definitions = Json::array();
+        for (std::size_t at = 0; at < module->definitions.size(); ++at) {
+            const gc::Id id = gc::References::id_of(module->definitions[at]);
+            if (id == 0) continue;
+            definitions.push_back(
+                {{"name", module->tree.definitions[at]->name}, {"id", id_text(gc::number_of(id))}});
+        }
+        Json::object_t source;
+        source.reserve(3);
+        source["text"] = module->source.text();
+        source["definitions"] = std::move(definitions);
+        if (module->failed) source["failed"] = true;
+        all.push_back(std::move(source));
+    }
+    return all;
+}
+
+Json Capturer::pass() {
+    const gc::Passes& passes = machine_.heap.passes;
+    const gc::Pass& current = *passes.in_progress();  // NOLINT(bugprone-unchecked-optional-access)
+    const vm::Meter& meter = machine_.meter;
+    Json later = Json::array();
+    for (const std::vector<vm::Object*>& queued : passes.queued()) later.push_back(ids_of(queued));
+    const bool is_running = meter.handler_limit != vm::Meter::never;
+    return {{"order", ids_of(current.order)},
+            {"others", ids_of(current.members)},
+            {"first_new_id", gc::number_of(current.first_new)},
+            {"escapes", current.escapes},
+            {"budget",
+             is_running ? meter.handler_limit - std::min(meter.handler_limit, meter.steps()) : 0},
+            {"later", std::move(later)}};
+}
+
+Json Capturer::place(const vm::Module& module, syntax::Offset at) const {
+    const syntax::Location location = module.source.locate(at);
+    return {src_key(static_cast<std::uint32_t>(module.index)), location.line, location.column};
+}
+
+Src Capturer::src_of(const vm::Module& module, syntax::Offset at) {
+    return {static_cast<std::uint32_t>(module.index), module.source.line_of(at)};
 }
 
 }  // namespace caspian::snapshot

@@ -32,7 +32,10 @@ template <bool expected>
 Value is_identical(Call& call) {
     const vm::Record* helper = vm::as_record(call.argument(0), Builtin::Identity);
     const Value other = helper != nullptr ? helper->holds()[0] : call.argument(0);
-    return Value::boolean(vm::is_same_target(subject_of(call), other) == expected);
+    const Value subject = subject_of(call);
+    const bool is_same = subject.is_object() ? vm::is_same_object(subject, other)
+                                             : vm::is_same_target(subject, other);
+    return Value::boolean(is_same == expected);
 }
 
 Value is_a(Call& call) {
@@ -76,10 +79,12 @@ template <Place place>
 Value add_platter(Call& call) {
     const Value subject = subject_of(call);
     vm::Record* klass = vm::as_record(call.argument(0), Builtin::Class);
-    if (klass == nullptr || vm::info_of(*klass).node == nullptr) call.reject(0, "a class of the program's");
+    if (klass == nullptr || vm::info_of(*klass).node == nullptr)
+        call.reject(0, "a class of the program's");
     if (!subject.is_object()) {
-        throw vm::Raise{Builtin::FrozenError, "cannot add a class to " + call.runtime.phrase(subject) +
-                                                  ": scalars are frozen"};
+        throw vm::Raise{
+            Builtin::FrozenError,
+            "cannot add a class to " + call.runtime.phrase(subject) + ": scalars are frozen"};
     }
     // A class must not come to hold an instance: see `gc::Leaf`.
     if (vm::type_of(subject) == Builtin::Class) {
@@ -91,15 +96,18 @@ Value add_platter(Call& call) {
         vm::Object& object = *subject.as_object();
         call.heap().references.check_store(object, call.argument(0));
         auto& platters = call.heap().stack_of(object).platters;
-        gc::Platter& added = *platters.emplace(place == Place::Bottom ? platters.end() : platters.begin());
+        gc::Platter& added =
+            *platters.emplace(place == Place::Bottom ? platters.end() : platters.begin());
         call.heap().references.hold(object, added.klass, call.argument(0));
-        if (vm::info_of(*klass).is_closable && !object.is(gc::Dying)) call.heap().set_closable(object);
+        if (vm::info_of(*klass).is_closable && !object.is(gc::Dying))
+            call.heap().set_closable(object);
     }
     return vm::retain(subject);
 }
 
 Value class_name(Call& call) {
-    return call.runtime.make_string(vm::info_of(*vm::as_record(call.receiver(), Builtin::Class)).name);
+    return call.runtime.make_string(
+        vm::info_of(*vm::as_record(call.receiver(), Builtin::Class)).name);
 }
 
 constexpr Native of_objects[] = {{"object", 0, 0, make_identity}, {"obj", 0, 0, make_identity}};

@@ -55,7 +55,8 @@ void Compiler::assign_variable(const syntax::Assign& node, bool keep) {
     const Access found = access(*use.variable);
     const Label compute = out_.label();
     const Label end = out_.label();
-    if (node.declares && found.storage == vm::Storage::Register && locals_[use.variable].is_declared) {
+    if (node.declares && found.storage == vm::Storage::Register &&
+        locals_[use.variable].is_declared()) {
         out_.emit(Op::Declare, found.place);
     } else if (node.declares) {
         out_.emit(Op::DeclareOnce, {}, found.place, found.storage, {}, found.definition);
@@ -82,7 +83,7 @@ void Compiler::store_variable(const syntax::Assign& node, const syntax::Variable
                               bool keep) {
     const Reg stored{top_.index - 1};
     const Access found = access(variable);
-    if (found.storage == vm::Storage::Register && locals_[&variable].is_declared &&
+    if (found.storage == vm::Storage::Register && locals_[&variable].is_declared() &&
         !variable.has_handle) {
         out_.emit(Op::StoreVariable, stored, found.place, {}, keep);
     } else {
@@ -128,8 +129,8 @@ void Compiler::assign_through_setter(const syntax::Assign& node, bool keep) {
     const Label skip = out_.label();
     new_value(node, skip);
     if (keep) out_.emit(Op::LoadVariable, result, assigned);
-    send(target.name + "=", Act::Store, node.mode == Mode::Plain ? static_cast<const Node&>(target) : node,
-         receiver, to_self);
+    send(target.name + "=", Act::Store,
+         node.mode == Mode::Plain ? static_cast<const Node&>(target) : node, receiver, to_self);
     if (keep) out_.emit(Op::KeepAssigned, result, receiver);
     drop(Act::Stored, node.anchor);
     if (node.mode != Mode::Or && node.mode != Mode::And) return;

@@ -44,10 +44,12 @@ private:
 
     struct Local {
         Reg reg;
-        /// It certainly has a value here.
-        bool is_bound = false;
-        /// It certainly has its ID here.
-        bool is_declared = false;
+        vm::Scope* scope = nullptr;
+        std::uint32_t place = 0;
+
+        vm::Scope::Entry& entry() const { return scope->variables[place]; }
+        bool is_bound() const { return entry().bound_from != vm::no_index; }
+        bool is_declared() const { return entry().is_declared; }
     };
     /// Where a variable is, as operands `b`, `c` and `k`.
     struct Access {
@@ -78,7 +80,9 @@ private:
     void open_operand(Reg reg, vm::Expect expect);
     void close() { context_ = code_.contexts[context_].parent; }
     void open_scope(vm::ScopeKind kind);
-    Local& add_variable(const syntax::Variable& variable);
+    Reg add_variable(const syntax::Variable& variable, bool is_declared);
+    /// From the end of the newest site on.
+    void note_bound(const syntax::Variable& variable);
     /// For the last instruction, whose operands are the registers from `first` on. They give way to
     /// that many results.
     std::uint32_t site(Act act, syntax::Offset at, Reg first, std::uint8_t results,
@@ -197,6 +201,7 @@ private:
     /// The innermost function, which may be a block compiled in place.
     const syntax::Function* function_;
     Reg top_;
+    syntax::Offset statement_begin_ = 0;
     std::uint32_t context_ = vm::no_index;
     std::unordered_map<const syntax::Variable*, Local> locals_;
     std::unordered_map<const syntax::Variable*, std::uint32_t> captures_;

@@ -31,7 +31,8 @@ void Compiler::branch(const Node& condition, bool when, Target target) {
     };
     std::vector<Pending> pending;
     const Node* left = &condition;
-    for (; left->kind == NodeKind::And || left->kind == NodeKind::Or; left = left->as<syntax::Logical>().left) {
+    for (; left->kind == NodeKind::And || left->kind == NodeKind::Or;
+         left = left->as<syntax::Logical>().left) {
         pending.push_back({left->as<syntax::Logical>().right, when, target, out_.label()});
         const bool decides = left->kind == NodeKind::Or;
         if (decides != when) target = {pending.back().after};
@@ -69,8 +70,12 @@ void Compiler::conditional(const syntax::If& node, Want want) {
     if (inner == Want::Value || node.has_handle) load_constant(Value::null());
     if (node.has_handle) {
         out_.emit(Op::MakeHandle, *(handle = push()), vm::Builtin::BranchHandle);
-        open({.kind = Context::Kind::Construct, .expect = vm::Expect::BranchHandle,
-              .first = result.index, .size = 2, .exit = end.index, .node = &node});
+        open({.kind = Context::Kind::Construct,
+              .expect = vm::Expect::BranchHandle,
+              .first = result.index,
+              .size = 2,
+              .exit = end.index,
+              .node = &node});
     }
     for (const syntax::If::Branch& arm : node.branches) {
         const Label skip = out_.label();
@@ -106,8 +111,12 @@ void Compiler::while_loop(const syntax::While& node, Want want) {
         open_operand(counter, vm::Expect::Counter);
     }
     if (!node.body_first) out_.emit(Op::Jump, {}, {}, test);
-    open({.kind = Context::Kind::Construct, .first = result.index, .size = top_.index - result.index,
-          .exit = end.index, .next = test.index, .node = &node});
+    open({.kind = Context::Kind::Construct,
+          .first = result.index,
+          .size = top_.index - result.index,
+          .exit = end.index,
+          .next = test.index,
+          .node = &node});
     out_.bind(pass);
     out_.emit(Op::Pass);
     site(Act::Pass, node.anchor, top_, 0);
@@ -140,7 +149,8 @@ void Compiler::head_sections(const syntax::LoopSections& sections, Reg counter) 
     on_passes(Op::IfEqualInteger, 1, counter, 0, sections.between);
 }
 
-void Compiler::tail_sections(const syntax::LoopSections& sections, Reg counter, std::uint32_t block) {
+void Compiler::tail_sections(const syntax::LoopSections& sections, Reg counter,
+                             std::uint32_t block) {
     on_passes(Op::IfEqualInteger, 0, counter, block, sections.after);
     on_passes(Op::IfNotEqualInteger, 0, counter, block, sections.noloop);
 }
@@ -169,8 +179,12 @@ void Compiler::begin_block(const syntax::Begin& node, Want want) {
     if (has_handle) {
         load_constant(Value::null());
         out_.emit(Op::MakeHandle, *(handle = push()), vm::Builtin::BranchHandle);
-        open({.kind = Context::Kind::Construct, .expect = vm::Expect::BranchHandle,
-              .first = result.index, .size = 2, .exit = end.index, .node = &node});
+        open({.kind = Context::Kind::Construct,
+              .expect = vm::Expect::BranchHandle,
+              .first = result.index,
+              .size = 2,
+              .exit = end.index,
+              .node = &node});
     }
     if (node.ensure == nullptr) {
         scope(*node.body, vm::ScopeKind::Begin, inner, result, handle);
@@ -179,11 +193,18 @@ void Compiler::begin_block(const syntax::Begin& node, Want want) {
         const Label handler = out_.label();
         load_constant(Value::null());
         load_constant(Value::null());
-        open({.kind = Context::Kind::Ensure, .first = waiting.index, .size = 2, .exit = handler.index});
+        open({.kind = Context::Kind::Ensure,
+              .expect = vm::Expect::Null,
+              .first = waiting.index,
+              .size = 2,
+              .exit = handler.index});
         scope(*node.body, vm::ScopeKind::Begin, inner, waiting, handle);
         close();
         out_.bind(handler);
-        open({.kind = Context::Kind::Ensuring, .first = waiting.index, .size = 2});
+        open({.kind = Context::Kind::Ensuring,
+              .expect = vm::Expect::WaitingJump,
+              .first = waiting.index,
+              .size = 2});
         scope(*node.ensure, vm::ScopeKind::Begin, Want::Effect, {}, handle);
         close();
         out_.emit(Op::EndEnsure, waiting);
@@ -207,7 +228,9 @@ void Compiler::catch_block(const syntax::Catch& node) {
         out_.emit(Op::CheckFilter, klass);
         site(Act::Check, filter->anchor, klass, 1);
     }
-    open({.kind = Context::Kind::Catch, .first = result.index, .size = top_.index - result.index,
+    open({.kind = Context::Kind::Catch,
+          .first = result.index,
+          .size = top_.index - result.index,
           .exit = end.index});
     scope(*node.body, vm::ScopeKind::Begin);
     close();

@@ -74,7 +74,8 @@ void Compiler::plain_value(const Node& node) {
         case NodeKind::Interpolation: return interpolation(node.as<syntax::List>());
         case NodeKind::Pattern:
             // Unheld: the compiler's strings live as long as the heap.
-            for (const std::string* text : {&node.as<syntax::Pattern>().text, &node.as<syntax::Pattern>().flags}) {
+            for (const std::string* text :
+                 {&node.as<syntax::Pattern>().text, &node.as<syntax::Pattern>().flags}) {
                 out_.emit(Op::LoadConstant, push(), vm::Tag::String, {}, {}, name(*text));
             }
             out_.emit(Op::MakePattern, first);
@@ -106,9 +107,12 @@ void Compiler::plain_value(const Node& node) {
         case NodeKind::NullGuard: return null_guard(node.as<syntax::Unary>());
         case NodeKind::Send: return send_chain(node.as<syntax::Call>());
         case NodeKind::Command:
-            if (const std::string& word = node.as<syntax::Call>().name; !syntax::is_known_command(word)) {
+            if (const std::string& word = node.as<syntax::Call>().name;
+                !syntax::is_known_command(word)) {
                 const std::string message = syntax::unknown_command_message(word);
-                return fail(node, is_not_provided(message) ? Builtin::NotProvidedError : Builtin::NameError, message);
+                return fail(
+                    node, is_not_provided(message) ? Builtin::NotProvidedError : Builtin::NameError,
+                    message);
             }
             return call(node.as<syntax::Call>());
         case NodeKind::Super:
@@ -130,7 +134,8 @@ void Compiler::plain_value(const Node& node) {
 
 Compiler::Access Compiler::access(const syntax::Variable& variable) const {
     if (variable.definition >= 0) {
-        return {{}, Storage::Definition,
+        return {{},
+                Storage::Definition,
                 &routine_.module.definitions[static_cast<std::size_t>(variable.definition)]};
     }
     const auto local = locals_.find(&variable);
@@ -155,7 +160,7 @@ void Compiler::variable(const syntax::VariableUse& use) {
     constexpr std::array loads{Op::LoadVariable, Op::LoadCapture, Op::LoadDefinition};
     out_.emit(loads[static_cast<std::size_t>(found.storage)], top_, found.place, {}, {},
               found.definition);
-    if (found.storage == Storage::Register && locals_[use.variable].is_bound) {
+    if (found.storage == Storage::Register && locals_[use.variable].is_bound()) {
         push();
     } else {
         site(Act::Read, use.anchor, top_, 1, &use);
@@ -167,10 +172,12 @@ void Compiler::global(const syntax::Text& node) {
     const std::optional<Builtin> type = vm::builtin_named(node.text);
     if (!syntax::is_known_global(node.text)) {
         const std::string message = syntax::unknown_global_message(node.text);
-        return fail(node, is_not_provided(message) ? Builtin::NotProvidedError : Builtin::NameError, message);
+        return fail(node, is_not_provided(message) ? Builtin::NotProvidedError : Builtin::NameError,
+                    message);
     }
     if (node.text == "call") {
-        const Reg receiver = peek_hidden(sealed_function().has_receiver() ? subject() : Hidden{}, first);
+        const Reg receiver =
+            peek_hidden(sealed_function().has_receiver() ? subject() : Hidden{}, first);
         out_.emit(Op::MakeCall, first, receiver, peek_hidden(blocks(), first + 1));
     } else if (node.text == "bucket") {
         if (!check_receiver(node)) return;

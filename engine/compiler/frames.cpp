@@ -28,17 +28,23 @@ void Compiler::open_operand(Reg reg, vm::Expect expect) {
 }
 
 void Compiler::open_scope(vm::ScopeKind kind) {
-    open({.first = top_.index, .scope = &code_.scopes.emplace_front(vm::Scope{kind, {}})});
+    open({.first = top_.index,
+          .scope = &code_.scopes.emplace_front(vm::Scope{kind, statement_begin_, {}})});
 }
 
 /// Earlier sites keep the context that they had, with fewer variables.
-Compiler::Local& Compiler::add_variable(const syntax::Variable& variable) {
+Reg Compiler::add_variable(const syntax::Variable& variable, bool is_declared) {
     Context grown = code_.contexts[context_];
-    ++grown.size;
-    const_cast<vm::Scope*>(grown.scope)->variables.push_back(&variable);
+    grown.scope->variables.push_back({&variable, is_declared});
+    locals_[&variable] = {top_, grown.scope, grown.size++};
     close();
     open(grown);
-    return locals_[&variable] = {push()};
+    return push();
+}
+
+void Compiler::note_bound(const syntax::Variable& variable) {
+    locals_[&variable].entry().bound_from =
+        static_cast<std::uint32_t>(std::max<std::size_t>(code_.sites.size(), 1) - 1);
 }
 
 std::uint32_t Compiler::site(Act act, syntax::Offset at, Reg first, std::uint8_t results,

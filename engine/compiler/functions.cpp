@@ -55,7 +55,8 @@ void Compiler::compile_function() {
     const syntax::Function& function = *function_;
     push();
     parameters(function);
-    if (routine_.takes_blocks()) open_operand(*(blocks_register_ = push()), vm::Expect::BlockOrNull);
+    if (routine_.takes_blocks())
+        open_operand(*(blocks_register_ = push()), vm::Expect::BlockOrNull);
     marker(Act::Enter, function.anchor);
     if (function.uses_method && function.has_receiver()) {
         out_.emit(Op::LoadOwner, *(owner_register_ = push()));
@@ -79,9 +80,8 @@ void Compiler::compile_function() {
 void Compiler::parameters(const syntax::Function& function) {
     open_scope(vm::ScopeKind::Parameters);
     for (const syntax::Parameter& parameter : function.parameters) {
-        Local& local = add_variable(*parameter.variable);
-        local.is_declared = true;
-        local.is_bound = parameter.default_value == nullptr;
+        add_variable(*parameter.variable, true);
+        if (parameter.default_value == nullptr) note_bound(*parameter.variable);
     }
 }
 
@@ -94,12 +94,13 @@ void Compiler::prologue(const syntax::Parameter& parameter) {
         out_.emit(Op::StoreVariable, computed, variable, {}, false);
         site(Act::Stored, parameter.begin, computed, 0);
         out_.bind(given);
-        locals_[parameter.variable].is_bound = true;
+        note_bound(*parameter.variable);
     }
     if (parameter.required_class != nullptr) {
         const Reg klass = value(*parameter.required_class);
-        const bool may_be_null = parameter.optional || (parameter.default_value != nullptr &&
-                                                        parameter.default_value->kind == NodeKind::Null);
+        const bool may_be_null =
+            parameter.optional ||
+            (parameter.default_value != nullptr && parameter.default_value->kind == NodeKind::Null);
         out_.emit(Op::CheckClass, klass, variable, may_be_null);
         site(Act::Check, parameter.begin, klass, 0);
     }
@@ -168,7 +169,8 @@ bool Compiler::check_receiver(const Node& node) {
     const bool is_in_method = sealed.parent != nullptr && sealed.parent->form != FunctionForm::File;
     fail(node, vm::Builtin::NameError,
          describe(routine_.module.source, node) + " can be used only in a method" +
-             (is_in_method ? "; a function is sealed, so use a `closure` or pass the value in" : ""));
+             (is_in_method ? "; a function is sealed, so use a `closure` or pass the value in"
+                           : ""));
     return false;
 }
 
@@ -181,7 +183,8 @@ vm::FunctionPlan Compiler::plan(const syntax::Function& function, Reg next_block
     };
     // A block has no use for the callee that register 0 of a `dofunc` or file holds.
     const syntax::Function& sealed = sealed_function();
-    set(layout.subject, sealed.has_receiver() || sealed.form == FunctionForm::Function ? subject() : Source{});
+    set(layout.subject,
+        sealed.has_receiver() || sealed.form == FunctionForm::Function ? subject() : Source{});
     set(layout.owner, owner());
     set(layout.blocks, blocks());
     set(layout.next, in_register(next_block));

@@ -12,7 +12,8 @@ using JumpKind = vm::Jump::Kind;
 /// Whether the short instructions will do: they run no `ensure` and tell no observer.
 bool Compiler::can_leave_directly(Reg floor) const {
     for (const Context* context = code_.context(context_);
-         context != nullptr && context->first >= floor.index; context = code_.context(context->parent)) {
+         context != nullptr && context->first >= floor.index;
+         context = code_.context(context->parent)) {
         if (context->kind == Context::Kind::Ensure) return false;
     }
     return settings_.optimize;
@@ -55,8 +56,8 @@ void Compiler::loop_jump(const syntax::LoopJump& node) {
     }
     const Label target{is_break ? loop->exit : loop->next};
     if (loop->kind == Context::Kind::Construct) {
-        leave_to(is_break ? JumpKind::Break : JumpKind::Next, {loop->first}, {loop->end()}, Act::Jump,
-                 node.anchor);
+        leave_to(is_break ? JumpKind::Break : JumpKind::Next, {loop->first}, {loop->end()},
+                 Act::Jump, node.anchor);
     } else {
         const Reg first{is_break ? code_.context(loop->parent)->first : loop->first};
         leave_to(is_break ? JumpKind::Break : JumpKind::Return, first, {loop->end()}, Act::Jump,
@@ -67,8 +68,8 @@ void Compiler::loop_jump(const syntax::LoopJump& node) {
 
 void Compiler::return_statement(const syntax::Unary& node) {
     const FunctionForm form = routine_.function.form;
-    const bool is_own = !routine_.is_nested() ||
-                        (form == FunctionForm::Closure && sealed_function().form == FunctionForm::File);
+    const bool is_own = !routine_.is_nested() || (form == FunctionForm::Closure &&
+                                                  sealed_function().form == FunctionForm::File);
     if (is_own && node.operand == nullptr) return return_nothing(Act::Jump, node.anchor);
     if (is_own) return return_value(*node.operand, node.anchor);
     const Reg result = top_;
@@ -77,7 +78,8 @@ void Compiler::return_statement(const syntax::Unary& node) {
     } else {
         load_constant(Value::null());
     }
-    out_.emit(Op::ReturnHome, result, result, form == FunctionForm::Closure && can_leave_directly({}));
+    out_.emit(Op::ReturnHome, result, result,
+              form == FunctionForm::Closure && can_leave_directly({}));
     jump_site(Act::Jump, node.anchor, result);
 }
 
@@ -87,7 +89,7 @@ void Compiler::return_value(const Node& node, syntax::Offset at) {
         source = Reg{0};
     } else if (node.kind == NodeKind::Variable) {
         const auto local = locals_.find(node.as<syntax::VariableUse>().variable);
-        if (local != locals_.end() && local->second.is_bound) source = local->second.reg;
+        if (local != locals_.end() && local->second.is_bound()) source = local->second.reg;
     }
     if (source && code_.use != vm::Use::Receiver && can_leave_directly({})) {
         out_.emit(Op::ReturnCopy, *source, top_);

@@ -18,9 +18,11 @@ constexpr std::array<std::string_view, 6> comparisons{"<", ">=", ">", "<=", "=="
 constexpr int first_equality = 4;
 
 template <std::size_t count>
-std::optional<int> index_in(const std::array<std::string_view, count>& names, std::string_view name) {
+std::optional<int> index_in(const std::array<std::string_view, count>& names,
+                            std::string_view name) {
     const auto found = std::ranges::find(names, name);
-    return found == names.end() ? std::nullopt : std::optional(static_cast<int>(found - names.begin()));
+    return found == names.end() ? std::nullopt
+                                : std::optional(static_cast<int>(found - names.begin()));
 }
 
 Op with(Op first, Sink sink) {
@@ -46,7 +48,8 @@ std::optional<Op> unary_op(std::string_view selector) {
 }
 
 std::optional<int> comparison_of(const Node& node) {
-    const bool is_binary = node.kind == NodeKind::Send && sole_argument(node.as<syntax::Call>()) != nullptr;
+    const bool is_binary =
+        node.kind == NodeKind::Send && sole_argument(node.as<syntax::Call>()) != nullptr;
     return is_binary ? comparison_index(node.as<syntax::Call>().name) : std::nullopt;
 }
 
@@ -55,7 +58,8 @@ std::optional<int> comparison_of(const Node& node) {
 Value constant_of(const Node& node) {
     if (node.kind == NodeKind::Integer) return Value::integer(node.as<syntax::Integer>().value);
     if (node.kind == NodeKind::Float) return Value::real(node.as<syntax::Float>().value);
-    return node.kind == NodeKind::Null ? Value::null() : Value::boolean(node.kind == NodeKind::True);
+    return node.kind == NodeKind::Null ? Value::null()
+                                       : Value::boolean(node.kind == NodeKind::True);
 }
 
 std::optional<int> arithmetic_index(std::string_view selector) {
@@ -83,17 +87,20 @@ bool Speculator::is_pure(const Node& node) {
     switch (node.kind) {
         case NodeKind::Variable: {
             const auto& use = node.as<syntax::VariableUse>();
-            return use.binding == syntax::VariableUse::Binding::Variable && use.variable->definition < 0;
+            return use.binding == syntax::VariableUse::Binding::Variable &&
+                   use.variable->definition < 0;
         }
         case NodeKind::Field:
         case NodeKind::Self: return compiler_.sealed_function().has_receiver();
         case NodeKind::Not: return is_pure(*node.as<syntax::Unary>().operand);
         case NodeKind::And:
         case NodeKind::Or:
-            return is_pure(*node.as<syntax::Logical>().left) && is_pure(*node.as<syntax::Logical>().right);
+            return is_pure(*node.as<syntax::Logical>().left) &&
+                   is_pure(*node.as<syntax::Logical>().right);
         case NodeKind::Ternary: {
             const auto& choice = node.as<syntax::Ternary>();
-            return is_pure(*choice.condition) && is_pure(*choice.then) && is_pure(*choice.otherwise);
+            return is_pure(*choice.condition) && is_pure(*choice.then) &&
+                   is_pure(*choice.otherwise);
         }
         case NodeKind::Send: return is_pure_send(node.as<syntax::Call>());
         default: return node.kind <= NodeKind::String;
@@ -106,9 +113,11 @@ bool Speculator::is_pure_send(const syntax::Call& node) {
     }
     const Node* argument = sole_argument(node);
     if (argument == nullptr) return false;
-    const bool has_text = argument->kind == NodeKind::String || node.receiver->kind == NodeKind::String;
+    const bool has_text =
+        argument->kind == NodeKind::String || node.receiver->kind == NodeKind::String;
     const std::optional<int> comparison = comparison_index(node.name);
-    const bool takes_text = node.name == syntax::selector::subscript || comparison >= first_equality;
+    const bool takes_text =
+        node.name == syntax::selector::subscript || comparison >= first_equality;
     const bool is_known = takes_text || (!has_text && (comparison || arithmetic_index(node.name)));
     return is_known && is_pure(*node.receiver) && is_pure(*argument);
 }
@@ -130,7 +139,8 @@ bool Speculator::can_assign(const syntax::Assign& node) {
     const bool has_setter = target.arguments.empty() ? is_property(target.name + "=")
                                                      : target.name == syntax::selector::subscript;
     const bool is_unary = unary_op(target.name).has_value();
-    if (node.mode == Mode::Plain && target.arguments.empty()) return has_setter && is_pure(*target.receiver);
+    if (node.mode == Mode::Plain && target.arguments.empty())
+        return has_setter && is_pure(*target.receiver);
     return has_setter && !is_unary && is_pure_send(target);
 }
 
@@ -142,7 +152,7 @@ std::optional<Reg> Speculator::register_of(const Node& node) {
     if (node.kind != NodeKind::Variable) return std::nullopt;
     const auto local = compiler_.locals_.find(node.as<syntax::VariableUse>().variable);
     if (local == compiler_.locals_.end()) return std::nullopt;
-    if (!local->second.is_bound) out_.emit(Op::IfUnbound, local->second.reg, {}, bail());
+    if (!local->second.is_bound()) out_.emit(Op::IfUnbound, local->second.reg, {}, bail());
     return local->second.reg;
 }
 
@@ -187,7 +197,8 @@ void Speculator::get(const Node& node, Sink sink, Reg target) {
 void Speculator::get_send(const syntax::Call& node, Sink sink, Reg target) {
     const Node* left = node.receiver;
     const Node* right = sole_argument(node);
-    if (const std::optional<int> operation = right != nullptr ? arithmetic_index(node.name) : std::nullopt) {
+    if (const std::optional<int> operation =
+            right != nullptr ? arithmetic_index(node.name) : std::nullopt) {
         if (is_number(*left) && (node.name == "+" || node.name == "*")) std::swap(left, right);
         const Reg operand = borrow(*left);
         return calculate(*operation, operand, right_operand(*right), sink, target);
@@ -195,20 +206,23 @@ void Speculator::get_send(const syntax::Call& node, Sink sink, Reg target) {
     const Reg receiver = borrow(*left);
     Right key{};
     if (right != nullptr) {
-        key = right->kind == NodeKind::Float ? Right{Form::Register, borrow(*right), {}} : right_operand(*right);
+        key = right->kind == NodeKind::Float ? Right{Form::Register, borrow(*right), {}}
+                                             : right_operand(*right);
     }
     get_from(node, receiver, key, sink, target);
 }
 
 /// A subscript, property or unary method of a receiver that has been evaluated.
-void Speculator::get_from(const syntax::Call& node, Reg receiver, Right key, Sink sink, Reg target) {
+void Speculator::get_from(const syntax::Call& node, Reg receiver, Right key, Sink sink,
+                          Reg target) {
     if (!node.arguments.empty()) {
         return out_.emit(with(key.form == Form::Register ? Op::IndexBorrow : Op::ItemBorrow, sink),
                          target, receiver, key.reg, bail(), key.constant);
     }
     const std::optional<Op> unary = unary_op(node.name);
     if (!unary) {
-        return out_.emit(with(Op::PropertyBorrow, sink), target, receiver, {}, bail(), property(node.name));
+        return out_.emit(with(Op::PropertyBorrow, sink), target, receiver, {}, bail(),
+                         property(node.name));
     }
     if (sink <= Sink::Own) return out_.emit(*unary, target, receiver, {}, bail());
     const Reg number = compiler_.push();
@@ -218,7 +232,8 @@ void Speculator::get_from(const syntax::Call& node, Reg receiver, Right key, Sin
 
 /// Borrows the value of an expression that branches, or of `%self`.
 void Speculator::get_choice(const Node& node, Reg target) {
-    if (node.kind == NodeKind::Self) return (void)compiler_.peek_hidden(compiler_.subject(), target);
+    if (node.kind == NodeKind::Self)
+        return (void)compiler_.peek_hidden(compiler_.subject(), target);
     const Label end = out_.label();
     if (node.kind == NodeKind::And || node.kind == NodeKind::Or) {
         get(*node.as<syntax::Logical>().left, Sink::Borrow, target);
@@ -242,7 +257,8 @@ void Speculator::get_choice(const Node& node, Reg target) {
 void Speculator::calculate(int operation, Reg left, Right right, Sink sink, Reg target) {
     constexpr int sink_count = 3;  // a number needs no hold, so owning it is borrowing it
     const int variant = sink <= Sink::Own ? 0 : static_cast<int>(sink) - 1;
-    const int offset = (operation * sink_count + variant) * vm::form_count + static_cast<int>(right.form);
+    const int offset =
+        (operation * sink_count + variant) * vm::form_count + static_cast<int>(right.form);
     out_.emit(Op::AddBorrowRegister + offset, target, left, right.reg, bail(), right.constant);
 }
 
@@ -258,7 +274,8 @@ void Speculator::test(const Node& condition, bool when, Compiler::Target target)
         const int order = when ? *comparison : *comparison ^ 1;
         const int offset = (order * edge_count + static_cast<int>(target.edge)) * vm::form_count +
                            static_cast<int>(right.form);
-        out_.emit(Op::IfLessRegister + offset, left, right.reg, target.label, bail(), right.constant);
+        out_.emit(Op::IfLessRegister + offset, left, right.reg, target.label, bail(),
+                  right.constant);
     } else {
         out_.emit(when ? Op::IfTruthy : Op::IfFalsy, borrow(condition), {}, target.label);
     }
@@ -307,7 +324,8 @@ bool Speculator::try_assignment(const syntax::Assign& node, bool keep) {
         const Compiler::Access found = compiler_.access(variable);
         if (found.storage == Storage::Capture) {
             out_.emit(Op::PutCapture, assigned_value(node), found.place, {}, bail());
-        } else if (variable.has_handle || (node.declares && !compiler_.locals_[&variable].is_declared)) {
+        } else if (variable.has_handle ||
+                   (node.declares && !compiler_.locals_[&variable].is_declared())) {
             return false;
         } else {
             assign_register(node, compiler_.locals_[&variable]);
@@ -337,7 +355,8 @@ void Speculator::assign_register(const syntax::Assign& node, const Compiler::Loc
 Reg Speculator::assigned_value(const syntax::Assign& node) {
     if (node.mode == Mode::Plain) return borrow(*node.value);
     const Reg old = borrow(*node.target);
-    calculate(arithmetic_index(node.op).value_or(0), old, right_operand(*node.value), Sink::Borrow, old);
+    calculate(arithmetic_index(node.op).value_or(0), old, right_operand(*node.value), Sink::Borrow,
+              old);
     return old;
 }
 
@@ -350,7 +369,8 @@ void Speculator::assign_through(const syntax::Assign& node) {
     const auto& target = node.target->as<syntax::Call>();
     const Reg receiver = borrow(*target.receiver);
     const Node* subscript = sole_argument(target);
-    const Right key{Form::Register, subscript != nullptr ? Operand(borrow(*subscript)) : Operand(), {}};
+    const Right key{
+        Form::Register, subscript != nullptr ? Operand(borrow(*subscript)) : Operand(), {}};
     const Reg value = node.mode == Mode::Plain ? borrow(*node.value) : compiler_.push();
     if (node.mode != Mode::Plain) {
         get_from(target, receiver, key, Sink::Borrow, value);

@@ -48,12 +48,13 @@ void Compiler::statement(const syntax::Statement& statement, Want want, Reg resu
     const syntax::Variable* own = declared_by(statement);
     for (const syntax::Variable* variable : statement.declares) {
         if (variable->definition >= 0) continue;
-        Local& local = add_variable(*variable);
-        local.is_declared = variable == own;
-        if (variable != own) out_.emit(Op::Reserve, local.reg);
+        const Reg reg = add_variable(*variable, variable == own);
+        if (variable != own) out_.emit(Op::Reserve, reg);
     }
+    const syntax::Offset around = std::exchange(statement_begin_, statement.begin);
     expression(*statement.expression, want);
-    if (own != nullptr && own->definition < 0) locals_[own].is_bound = true;
+    statement_begin_ = around;
+    if (own != nullptr && own->definition < 0) note_bound(*own);
     if (want != Want::Value || result == Reg{}) return;
     pop_to({top_.index - 1});
     out_.emit(Op::Move, result, top_);
@@ -84,12 +85,12 @@ void Compiler::scope(const syntax::Body& body, vm::ScopeKind kind, Want want, Re
 
 /// The handle is in the register above the next free one.
 void Compiler::bind_handle(const syntax::Body& body) {
-    Local& local = add_variable(*body.handle);
-    local.is_bound = local.is_declared = true;
-    out_.emit(Op::Declare, local.reg);
-    out_.emit(Op::StoreVariable, top_, local.reg, {}, false);
-    push();
-    site(Act::Store, body.close, local.reg + 1, 0);
+    const Reg variable = add_variable(*body.handle, true);
+    const Reg handle = push();
+    out_.emit(Op::Declare, variable);
+    out_.emit(Op::StoreVariable, handle, variable, {}, false);
+    site(Act::Store, body.close, handle, 0);
+    note_bound(*body.handle);
 }
 
 void Compiler::leave_scope(const syntax::Body& body, Reg first) {

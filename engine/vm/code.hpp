@@ -50,27 +50,27 @@ enum class Use : std::uint8_t {
 };
 
 // What is being done at a place in the source. Snapshots store these names.
-#define CASPIAN_ACTS(X)                                                                  \
-    X(Statement, "statement") /* about to run */                                         \
-    X(Mark, "mark")           /* a CAPTURED HERE comment */                              \
-    X(End, "end")             /* after the last statement of a file */                   \
-    X(Enter, "enter")         /* a function whose parameters are bound */                \
-    X(Pass, "pass")           /* the start of a pass of a while loop */                  \
-    X(Read, "read")           /* of a name or field */                                   \
-    X(Call, "call")           /* of a function, method or operator, or an import */      \
-    X(Operate, "operate")     /* the operator of += and the like */                      \
-    X(Store, "store")         /* an assignment, or its setter */                         \
-    X(Stored, "stored")       /* dropping a setter's result */                           \
-    X(Item, "item")           /* adding to a literal or to spread arguments */           \
-    X(Text, "text")           /* to_string of an interpolated part */                    \
-    X(Make, "make")           /* of an object from its evaluated parts */                \
-    X(Check, "check")         /* of a parameter's class */                               \
-    X(Test, "test")           /* of a condition */                                       \
-    X(Operand, "operand")     /* dropping the operand of && or ! */                      \
-    X(Skip, "skip")           /* the rest of a chain, after a null */                    \
-    X(Discard, "discard")     /* of a statement's value */                               \
-    X(Finish, "finish")       /* dropping a construct's block, handle or filters */      \
-    X(Leave, "leave")         /* a scope at its end */                                   \
+#define CASPIAN_ACTS(X)                                                             \
+    X(Statement, "statement") /* about to run */                                    \
+    X(Mark, "mark")           /* a CAPTURED HERE comment */                         \
+    X(End, "end")             /* after the last statement of a file */              \
+    X(Enter, "enter")         /* a function whose parameters are bound */           \
+    X(Pass, "pass")           /* the start of a pass of a while loop */             \
+    X(Read, "read")           /* of a name or field */                              \
+    X(Call, "call")           /* of a function, method or operator, or an import */ \
+    X(Operate, "operate")     /* the operator of += and the like */                 \
+    X(Store, "store")         /* an assignment, or its setter */                    \
+    X(Stored, "stored")       /* dropping a setter's result */                      \
+    X(Item, "item")           /* adding to a literal or to spread arguments */      \
+    X(Text, "text")           /* to_string of an interpolated part */               \
+    X(Make, "make")           /* of an object from its evaluated parts */           \
+    X(Check, "check")         /* of a parameter's class */                          \
+    X(Test, "test")           /* of a condition */                                  \
+    X(Operand, "operand")     /* dropping the operand of && or ! */                 \
+    X(Skip, "skip")           /* the rest of a chain, after a null */               \
+    X(Discard, "discard")     /* of a statement's value */                          \
+    X(Finish, "finish")       /* dropping a construct's block, handle or filters */ \
+    X(Leave, "leave")         /* a scope at its end */                              \
     X(Jump, "jump")           /* return, break, next, raise, exit, or an ensure's end */
 
 enum class Act : std::uint8_t {
@@ -110,12 +110,22 @@ enum class ScopeKind : std::uint8_t {
 };
 
 struct Scope {
+    /// A variable, and what the compiled code takes for granted of it.
+    struct Entry {
+        const syntax::Variable* variable = nullptr;
+        /// It has its ID at every site that has it.
+        bool is_declared = false;
+        /// It has a value once the site with this index is done, and at every later one.
+        std::uint32_t bound_from = no_index;
+    };
     ScopeKind kind = ScopeKind::Body;
+    /// The start of the statement that it is part of.
+    syntax::Offset opened_at = 0;
     /// In the order of their registers.
-    std::vector<const syntax::Variable*> variables;
+    std::vector<Entry> variables;
 };
 
-/// What a working value must be for the code that uses it.
+/// What the last register of a context must be for the code that uses it.
 enum class Expect : std::uint8_t {
     Anything,
     Null,
@@ -127,6 +137,7 @@ enum class Expect : std::uint8_t {
     ClassOrNull,
     Counter,  // the handle of a while loop
     BranchHandle,
+    WaitingJump,  // null, or `Jump::pack`
 };
 
 /// Something that the code at a site is inside of. It has the registers from `first` on, and has
@@ -152,10 +163,11 @@ struct Context {
     std::uint32_t next = no_index;
     /// For `InlineBody`, the site of the call that it stands for.
     std::uint32_t call_site = no_index;
-    const Scope* scope = nullptr;
+    Scope* scope = nullptr;
     /// The construct or call; for `InlineBody`, the block.
     const syntax::Node* node = nullptr;
 
+    bool is_jump_target() const { return kind == Kind::Construct || kind == Kind::BlockCall; }
     std::uint32_t end() const { return first + size; }
 };
 
@@ -235,7 +247,8 @@ struct ClassPlan {
     std::vector<FunctionPlan> functions;
 };
 
-/// The kinds of an instruction's four operands, for the listing: `r`egister, `l`abel, `n`umber, `-`.
+/// The kinds of an instruction's four operands, for the listing: `r`egister, `l`abel, `n`umber,
+/// `-`.
 struct Shape {
     Op op = Op::Halt;
     std::array<char, 4> operands{};

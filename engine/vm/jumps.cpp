@@ -65,8 +65,7 @@ Construct loop_to_leave(const Machine& machine, const syntax::Node& loop) {
     const bool is_block = loop.kind == syntax::NodeKind::Function;
     const syntax::Node* node = is_block ? loop.as<syntax::Function>().call : &loop;
     const auto is_the_loop = [&](const Frame&, const Context& context) {
-        return context.node == node && (context.kind == Context::Kind::Construct ||
-                                        context.kind == Context::Kind::BlockCall);
+        return context.node == node && context.is_jump_target();
     };
     // A block is written in the frame that passed it, so this climbs the text.
     for (const Frame* frame = machine.stack.top; frame != nullptr;) {

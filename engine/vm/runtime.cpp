@@ -8,33 +8,27 @@
 namespace caspian::vm {
 
 bool is_same_target(Value left, Value right) {
-    if (left.is_object() || right.is_object()) return is_same_object(left, right);
-    return left.scalar_id() != 0 && left.scalar_id() == right.scalar_id();
+    if (left.is_object() && right.is_object()) return left.as_object() == right.as_object();
+    return !left.is_object() && !right.is_object() && left.scalar_id() != 0 &&
+           left.scalar_id() == right.scalar_id();
 }
 
 bool is_same_object(Value left, Value right) {
-    while (left.is_object() && right.is_object() && left.as_object() != right.as_object()) {
-        const Builtin type = type_of(left);
-        const Record* other = as_record(right, type);
-        if (other == nullptr || !is_kind(left, gc::Kind::Record)) return false;
-        const Record& record = *as_record(left, type);
-        if (is_global(type)) return true;
-        switch (type) {
-            case Builtin::Module: return record.data == other->data;
-            case Builtin::Pattern:
-                return record.holds()[0].as_string()->equals(*other->holds()[0].as_string()) &&
-                       record.holds()[1].as_string()->equals(*other->holds()[1].as_string());
-            case Builtin::Identity:
-            case Builtin::Bucket:
-            case Builtin::VariableHandle:
-                left = record.holds()[0];
-                right = other->holds()[0];
-                if (!left.is_object()) return is_same_target(left, right);
-                break;
-            default: return false;
-        }
+    if (is_same_target(left, right)) return true;
+    const Builtin type = type_of(left);
+    const Record* one = as_record(left, type);
+    const Record* other = as_record(right, type);
+    if (one == nullptr || other == nullptr) return false;
+    switch (type) {
+        case Builtin::Module: return one->data == other->data;
+        case Builtin::Pattern:
+            return one->holds()[0].as_string()->equals(*other->holds()[0].as_string()) &&
+                   one->holds()[1].as_string()->equals(*other->holds()[1].as_string());
+        case Builtin::Identity:
+        case Builtin::Bucket:
+        case Builtin::VariableHandle: return is_same_target(one->holds()[0], other->holds()[0]);
+        default: return is_global(type);
     }
-    return left.is_object() && right.is_object();
 }
 
 Runtime::Runtime(Host& its_host, Options its_options)
