@@ -39,7 +39,7 @@ vm::Options EngineFlags::applied_to(vm::Options defaults) const {
     return defaults;
 }
 
-std::vector<std::string> EngineFlags::permission_words() const {
+std::vector<std::string> EngineFlags::lasting_words() const {
     std::vector<std::string> words;
     for (const std::string& folder : writable_) words.insert(words.end(), {"--allow-fs", folder});
     for (const std::string& folder : readable_) {
@@ -47,6 +47,8 @@ std::vector<std::string> EngineFlags::permission_words() const {
     }
     if (whole_environment_) words.emplace_back("--allow-env");
     for (const std::string& list : environment_names_) words.push_back("--allow-env=" + list);
+    if (max_memory_) words.insert(words.end(), {"--max-memory", *max_memory_});
+    if (max_depth_) words.insert(words.end(), {"--max-depth", std::to_string(*max_depth_)});
     return words;
 }
 

@@ -17,8 +17,8 @@ public:
 
     /// After parsing: `defaults`, changed as the flags say. Throws Exit for a bad value.
     vm::Options applied_to(vm::Options defaults) const;
-    /// The words that grant the same permissions to another command.
-    std::vector<std::string> permission_words() const;
+    /// The words that give a resumed run the same permissions and room. Steps start afresh.
+    std::vector<std::string> lasting_words() const;
 
 private:
     std::vector<std::string> absolute_folders(const std::vector<std::string>& folders,

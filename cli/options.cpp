@@ -149,6 +149,11 @@ void Options::parse() {
     } catch (const CLI::CallForHelp&) {
         print(app_->help());
         throw Exit(status::success);
+    } catch (const CLI::ArgumentMismatch& error) {
+        const std::string message = error.what();
+        const std::size_t surplus = message.find(": At Most 1 ");
+        if (surplus == std::string::npos) usage_error(message);
+        usage_error(message.substr(0, surplus) + " is given more than once");
     } catch (const CLI::ParseError& error) {
         usage_error(error.what());
     }

@@ -47,7 +47,7 @@ std::optional<double> RunFlags::fixed_time() const {
 
 std::string RunFlags::resume_command(const std::string& path) const {
     const std::string operand = path.starts_with('-') ? "./" + path : path;
-    std::vector<std::string> words = engine_flags_.permission_words();
+    std::vector<std::string> words = engine_flags_.lasting_words();
     if (checkpoint) words.insert(words.end(), {"--checkpoint", operand});
     if (every_) words.insert(words.end(), {"--every", std::to_string(*every_)});
     words.push_back(operand);

@@ -90,10 +90,11 @@ class Stopping(ProgramCase):
             self.assertEqual(self.output("resume", "--value", value, saved), value + "\n")
 
     def test_the_printed_command_goes_on(self):
-        flags = ["--allow-env=A", "--checkpoint", "-it's $here.json"]
+        flags = ["--allow-env=A", "--max-memory", "8G", "--checkpoint", "-it's $here.json"]
         message = self.error(*flags, "-e", APPROVAL + "puts %env['A']", status=75)
         name, *words = shlex.split(message.splitlines()[-1])
         self.assertEqual(name, "caspian")
+        self.assertIn("--max-memory 8G", message)
         self.assertEqual(self.output(*words, env={**os.environ, "A": "a"}), "null\na\n")
 
     def test_the_notice_as_json(self):

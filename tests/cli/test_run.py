@@ -45,6 +45,7 @@ class Invocation(ProgramCase):
             "run --max-steps -1 -e 1": "not '-1'",
             "run --max-memory lots -e 1": "such as 500K, 64M or 2G, not 'lots'",
             "run --max-memory 64X -e 1": "not '64X'",
+            "run --seed 1 --seed 2 -e 1": "--seed is given more than once",
             "run --seed soon -e 1": "or 'random', not 'soon'",
             "run --now nan -e 1": "seconds since 1970",
             "run --every 5 -e 1": "--every needs --checkpoint",
