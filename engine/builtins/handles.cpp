@@ -21,8 +21,11 @@ Record& handle_of(const Call& call) {
 }
 
 [[noreturn]] void has_ended(const Call& call, std::string_view what) {
-    throw vm::Raise{Builtin::JumpError, "`" + std::string(call.name()) + "` cannot jump: its " +
-                                            std::string(what) + " has ended"};
+    std::string message =
+        "`" + std::string(call.name()) + "` cannot jump: its " + std::string(what) + " has ended";
+    const bool is_in_handler = call.runtime.meter.handler_limit != vm::Meter::never;
+    if (is_in_handler) message += ", or lies outside this on_close";
+    throw vm::Raise{Builtin::JumpError, std::move(message)};
 }
 
 Value given_or_null(const Call& call) {

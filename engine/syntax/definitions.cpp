@@ -112,6 +112,9 @@ private:
     std::string undeclared_message(const OpenUse& open) {
         const VariableUse& use = *open.use;
         const std::string start = spelling(use, use.name) + " is not declared";
+        if (const std::string member = member_spelling(open); !member.empty()) {
+            return start + "; did you mean " + member + "?";
+        }
         if (const auto nearest = nearest_name(use.name, candidates(open))) {
             return start + "; did you mean " + spelling(use, *nearest) + "?";
         }
@@ -120,6 +123,30 @@ private:
         }
         if (is_known_command(use.name)) return start + "; did you mean `" + use.name + "`?";
         return open.writes ? start + ": give it a first value with `=`" : start;
+    }
+
+    /// `@name` or `%self.name`, if the use is in a method whose class has such a member.
+    std::string member_spelling(const OpenUse& open) {
+        if (open.seal->form != Function::Form::Method || open.use->through_module) return {};
+        const std::string& name = open.use->name;
+        for (const Class* owner : tree_.classes) {
+            if (!spend()) break;
+            if (open.use->begin < owner->begin || open.use->begin >= owner->end) continue;
+            bool is_own = false;
+            bool has_method = false;
+            for (const Class::Method& method : owner->methods) {
+                if (!spend()) return {};
+                is_own |= method.function == open.seal;
+                has_method |= method.function->name == name;
+            }
+            if (!is_own) continue;
+            const bool has_field = std::ranges::any_of(
+                owner->fields,
+                [&](const Class::Field& field) { return spend() && field.name == name; });
+            if (has_field) return "@" + name;
+            if (has_method) return "%self." + name;
+        }
+        return {};
     }
 
     std::vector<std::string_view> candidates(const OpenUse& open) {

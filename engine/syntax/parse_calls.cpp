@@ -62,6 +62,14 @@ Node* Parser::send(Node* receiver, Offset begin) {
     return finish(call);
 }
 
+/// Among other keys it would be the number 0, and so read the first element.
+void Parser::refuse_negative_zero(const std::vector<Item>& keys) {
+    for (const Item& key : keys) {
+        if (key.value == nullptr || text(*key.value) != "-0") continue;
+        error(key.begin, "`-0` is the last element only alone in its brackets, as in `$a[0][-0]`");
+    }
+}
+
 Node* Parser::subscript(Node* receiver, Offset begin) {
     auto* call = make<Call>(NodeKind::Send, peek().begin, begin);
     call->receiver = receiver;
@@ -71,6 +79,7 @@ Node* Parser::subscript(Node* receiver, Offset begin) {
         index_ += 4;
     } else {
         bracketed_items(call->arguments, ListKind::Array);
+        refuse_negative_zero(call->arguments);
     }
     // In `$a[0]?1:2` the `?` is a choice.
     const Kind after = peek(1).kind;

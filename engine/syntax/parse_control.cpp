@@ -28,6 +28,9 @@ Node* Parser::conditional() {
         }
         const Token& keyword = advance();
         test = condition(keyword, false);
+        if (const Token* misplaced = handle()) {
+            error(misplaced->begin, "`as` follows the first condition, and serves every branch");
+        }
         check_header_end(keyword);
     }
     if (at(Kind::Else)) {

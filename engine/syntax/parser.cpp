@@ -75,6 +75,10 @@ std::string_view Parser::text(const Token& token) const {
     return std::string_view(source_.text()).substr(token.begin, token.end - token.begin);
 }
 
+std::string_view Parser::text(const Node& node) const {
+    return std::string_view(source_.text()).substr(node.begin, node.end - node.begin);
+}
+
 std::string_view Parser::name_of(const Token& token) const {
     if (token.is_word()) return text(token);
     return text(token).substr(token.kind == TokenKind::Handle ? 2 : 1);

@@ -84,6 +84,7 @@ private:
     bool accept_colon();
     Offset previous_end() const;
     std::string_view text(const Token& token) const;
+    std::string_view text(const Node& node) const;
     /// Its text without any sigil.
     std::string_view name_of(const Token& token) const;
     std::string shown(const Token& token) const;
@@ -152,6 +153,7 @@ private:
     Node* postfix(Node* operand, Offset begin);
     Node* send(Node* receiver, Offset begin);
     Node* subscript(Node* receiver, Offset begin);
+    void refuse_negative_zero(const std::vector<Item>& keys);
     Node* invoke();
     Node* command();
     Node* global();
