@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(caspian VERSION 0.1.0 DESCRIPTION "An engine for the Caspian language" LANGUAGES CXX)
 
 option(CASPIAN_TESTS "Build the tests and the collector benchmark" ON)
-option(CASPIAN_LTO "Optimise the program at link time in Release builds" ON)
+option(CASPIAN_UNITY "Compile each folder as one unit: much faster from clean, slower after an edit" ON)
 option(CASPIAN_WERROR "Treat compiler warnings as errors" OFF)
 option(CASPIAN_SANITIZE "Build with ASan, UBSan and assertions" OFF)
 

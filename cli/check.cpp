@@ -15,13 +15,13 @@ namespace caspian::cli {
 
 namespace {
 
-using Kind = syntax::Diagnostic::Kind;
+using Severity = syntax::Diagnostic::Kind;
 
 struct Finding {
     std::string file;
     std::size_t line = 1;
     std::size_t column = 1;
-    Kind kind = Kind::SyntaxError;
+    Severity kind = Severity::SyntaxError;
     std::string message;
     /// For a person.
     std::string report;
@@ -31,7 +31,7 @@ void check_file(const std::string& path, bool syntax_only, std::vector<Finding>&
     const std::string name = script_name(path);
     syntax::DecodedText decoded = syntax::decode_text(read_source_bytes(path));
     if (const auto& error = decoded.error) {
-        findings.push_back({name, error->line, error->column, Kind::SyntaxError, error->message,
+        findings.push_back({name, error->line, error->column, Severity::SyntaxError, error->message,
                             format_decode_error(name, *error)});
         return;
     }
@@ -49,9 +49,9 @@ void check_file(const std::string& path, bool syntax_only, std::vector<Finding>&
     }
 }
 
-std::string_view name_of(Kind kind) {
-    if (kind == Kind::Warning) return "warning";
-    return kind == Kind::UnknownName ? "unknown_name" : "syntax_error";
+std::string_view name_of(Severity kind) {
+    if (kind == Severity::Warning) return "warning";
+    return kind == Severity::UnknownName ? "unknown_name" : "syntax_error";
 }
 
 void print_json(const std::vector<Finding>& findings) {
@@ -62,7 +62,8 @@ void print_json(const std::vector<Finding>& findings) {
                 json.field("file").string(finding.file);
                 json.field("line").natural(finding.line);
                 json.field("column").natural(finding.column);
-                json.field("severity").string(finding.kind == Kind::Warning ? "warning" : "error");
+                json.field("severity")
+                    .string(finding.kind == Severity::Warning ? "warning" : "error");
                 json.field("kind").string(name_of(finding.kind));
                 json.field("message").string(finding.message);
             });
@@ -100,7 +101,9 @@ int check_command(Options& options) {
         for (const Finding& finding : findings) print(finding.report);
     }
     if (!all_read) return status::bad_input;
-    const auto is_warning = [](const Finding& finding) { return finding.kind == Kind::Warning; };
+    const auto is_warning = [](const Finding& finding) {
+        return finding.kind == Severity::Warning;
+    };
     return std::ranges::all_of(findings, is_warning) ? status::success : status::failure;
 }
 

@@ -13,7 +13,7 @@ namespace {
 
 using namespace snapshot;
 
-constexpr std::size_t default_rows = 40;
+constexpr std::size_t default_state_rows = 40;
 constexpr std::size_t longest_source_line = 100;
 
 class TextState {
@@ -168,7 +168,7 @@ private:
 void report_state(const Image& image, const ReportOptions& options) {
     if (options.json)
         return JsonState(image).print_all(options.limit.value_or(image.frames.size()));
-    TextState(image, options.limit.value_or(default_rows)).print_all();
+    TextState(image, options.limit.value_or(default_state_rows)).print_all();
 }
 
 }  // namespace caspian::cli

@@ -10,7 +10,13 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
+# A value is written as two words, and a load of both at once would have to wait for the stores.
+add_compile_options(-fno-tree-slp-vectorize)
+add_compile_options(-ffunction-sections -fdata-sections)
+
 add_compile_options(-Wall -Wextra -Wshadow)
+# In a unity build GCC takes every source file for a header, and warns of its private types.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 if(CASPIAN_WERROR)
     add_compile_options(-Werror)
 endif()
@@ -22,16 +28,6 @@ if(CASPIAN_SANITIZE)
                         -fno-omit-frame-pointer)
     add_compile_definitions(_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=address,undefined)
-endif()
-
-# Fat objects hold machine code beside the intermediate form, so one set of libraries serves both
-# the program, which is optimised as a whole, and the tests, which must link quickly.
-set(caspian_lto OFF)
-if(CASPIAN_LTO AND CMAKE_BUILD_TYPE STREQUAL "Release" AND NOT CASPIAN_SANITIZE
-   AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    include(CheckLinkerFlag)
-    check_linker_flag(CXX "-flto=auto;-ffat-lto-objects" CASPIAN_HAVE_FAT_LTO)
-    set(caspian_lto ${CASPIAN_HAVE_FAT_LTO})
 endif()
 
 find_program(CASPIAN_CCACHE ccache)

@@ -1,7 +1,8 @@
-# caspian_target(NAME KIND SOURCES glob... [LINKS target...])
+# caspian_target(NAME LIBRARY|PROGRAM SOURCES glob... [LINKS target...])
 #
-# KIND is LIBRARY, PROGRAM (optimised at link time) or TOOL (a test or benchmark, linked quickly).
-# A target whose globs match nothing is skipped, and links to it are dropped.
+# With CASPIAN_UNITY, the files of one folder are compiled together. That reads the headers once and
+# lets the compiler inline across files, but the names that are private to a file must differ within
+# its folder.
 function(caspian_target name kind)
     cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "SOURCES;LINKS")
     file(GLOB sources CONFIGURE_DEPENDS ${arg_SOURCES})
@@ -21,14 +22,12 @@ function(caspian_target name kind)
         endif()
     endforeach()
 
-    if(NOT caspian_lto)
-        return()
-    elseif(kind STREQUAL "LIBRARY")
-        target_compile_options(${name} PRIVATE -flto -ffat-lto-objects)
-    elseif(kind STREQUAL "PROGRAM")
-        target_compile_options(${name} PRIVATE -flto)
-        target_link_options(${name} PRIVATE -flto=auto)
-    else()
-        target_link_options(${name} PRIVATE -fno-lto)
-    endif()
+    set_target_properties(${name} PROPERTIES UNITY_BUILD ${CASPIAN_UNITY} UNITY_BUILD_MODE GROUP)
+    foreach(source IN LISTS sources)
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME folder)
+        if(NOT source MATCHES "_test.cpp$")
+            set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+        endif()
+    endforeach()
 endfunction()

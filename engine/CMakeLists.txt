@@ -4,8 +4,9 @@ caspian_target(caspian_engine LIBRARY
     SOURCES compiler/*.cpp vm/*.cpp builtins/*.cpp
     LINKS caspian_gc caspian_syntax system::pcre2-8 system::utf8proc nlohmann_json::nlohmann_json)
 
+set_source_files_properties(vm/interpreter.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # These passes merge the dispatch jumps of a computed-goto loop or add work to each of them.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     set_source_files_properties(vm/interpreter.cpp PROPERTIES COMPILE_OPTIONS
-        "-fno-gcse;-fno-crossjumping;-fno-tree-slp-vectorize;-fcf-protection=none")
+        "-fno-gcse;-fno-crossjumping;-fcf-protection=none")
 endif()

@@ -58,7 +58,7 @@ bool fits(const vm::FrameLayout::Slot& slot, Value value) {
 }
 
 /// By a letter of `TaskInfo::locals`.
-bool fits(char letter, Value value) {
+bool fits_local(char letter, Value value) {
     switch (letter) {
         case 'a': return is_plain(value) && vm::as_array(value) != nullptr;
         case 'l': return is_scratch(value);
@@ -333,7 +333,8 @@ std::uint32_t Restorer::builtin_frame(const Field& record, vm::Reference* base, 
         bool is_sound = is_plain(held) || (is_padded && at <= count && held.is_unbound());
         if (at == count + 1)
             is_sound = held.is_integer() && held.scalar_id() == 0 && held.as_integer() >= 0;
-        if (at > count + 1 && at < size) is_sound = fits(native->task.locals[at - count - 2], held);
+        if (at > count + 1 && at < size)
+            is_sound = fits_local(native->task.locals[at - count - 2], held);
         working.item(at).require(is_sound || (is_leaving && at > count + 1),
                                  "this built-in cannot have such a value here");
     }

@@ -8,7 +8,7 @@ set(test_properties TIMEOUT 600)
 #
 # GoogleTest's macros are slow to optimise, so only tests that do heavy work of their own are.
 function(caspian_unit_tests name optimisation)
-    caspian_target(${name} TOOL ${ARGN}
+    caspian_target(${name} PROGRAM ${ARGN}
         GTest::gmock GTest::gtest_main nlohmann_json::nlohmann_json)
     if(TARGET ${name})
         target_compile_options(${name} PRIVATE ${optimisation})

@@ -206,7 +206,7 @@ constexpr vm::TaskInfo sort_task{sort_step, sort_locals, ordering_stages};
 constexpr vm::TaskInfo sort_by_task = loop(sort_by_step, sort_locals, ordering_stages);
 constexpr vm::TaskInfo extreme_task = loop(extreme_step, extreme_locals, ordering_stages);
 
-constexpr Native methods[] = {
+constexpr Native array_block_table[] = {
     {"map", 0, 0, nullptr, loop(map_step, "a"), required},
     {"map!", 0, 0, nullptr, loop(map_in_place_step, "l"), required},
     {"keep", 0, 0, nullptr, loop(filter_step<true>, "a."), required},
@@ -232,7 +232,7 @@ constexpr Native methods[] = {
 }  // namespace
 
 vm::Natives array_block_methods() {
-    return methods;
+    return array_block_table;
 }
 
 }  // namespace caspian::builtins

@@ -309,7 +309,7 @@ Value flatten(Call& call) {
 
 constexpr std::uint8_t many = Native::any_number;
 
-constexpr Native methods[] = {
+constexpr Native array_table[] = {
     subscript_method,
     subscript_assignment_method,
     lenient_subscript_method("dig"),
@@ -357,7 +357,7 @@ constexpr Native methods[] = {
 }  // namespace
 
 vm::Natives array_methods() {
-    return methods;
+    return array_table;
 }
 
 }  // namespace caspian::builtins

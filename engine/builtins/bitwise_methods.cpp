@@ -53,7 +53,7 @@ Value shift(Call& call) {
     return Value::real(result);
 }
 
-constexpr auto methods = std::to_array<vm::Native>({
+constexpr auto bitwise_table = std::to_array<vm::Native>({
     {"and", 1, 1, combine<std::bit_and<>>},
     {"or", 1, 1, combine<std::bit_or<>>},
     {"xor", 1, 1, combine<std::bit_xor<>>},
@@ -65,7 +65,7 @@ constexpr auto methods = std::to_array<vm::Native>({
 }  // namespace
 
 vm::Natives bitwise_methods() {
-    return methods;
+    return bitwise_table;
 }
 
 }  // namespace caspian::builtins

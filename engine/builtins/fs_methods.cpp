@@ -86,7 +86,7 @@ Value erase(Call& call) {
     return Value::null();
 }
 
-constexpr auto methods = std::to_array<vm::Native>({
+constexpr auto fs_table = std::to_array<vm::Native>({
     {"read", 1, 1, read},
     {"write", 2, 2, write<replace_whole_file>},
     {"append", 2, 2, write<append_to_file>},
@@ -98,7 +98,7 @@ constexpr auto methods = std::to_array<vm::Native>({
 }  // namespace
 
 vm::Natives fs_methods() {
-    return methods;
+    return fs_table;
 }
 
 std::string import_path(std::string_view importer, std::string_view typed) {

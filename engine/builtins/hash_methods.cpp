@@ -7,20 +7,20 @@ namespace caspian::builtins {
 
 namespace {
 
-Value length(Call& call) {
+Value hash_length(Call& call) {
     return Value::integer(receiver_hash(call).size);
 }
 
-Value is_empty(Call& call) {
+Value hash_is_empty(Call& call) {
     return Value::boolean(receiver_hash(call).size == 0);
 }
 
-Value has_any(Call& call) {
+Value has_entries(Call& call) {
     return Value::boolean(receiver_hash(call).size != 0);
 }
 
 /// The position is the ID of the last element visited.
-Step has_any_step(Task& task) {
+Step has_entries_step(Task& task) {
     if (task.stage != 0 && task.result().is_truthy()) return task.finish(Value::boolean(true));
     const gc::Entry* entry = gc::entry_after(receiver_hash(task), gc::id_from(task.position()), 0);
     if (entry == nullptr) return task.finish(Value::boolean(false));
@@ -62,7 +62,7 @@ Value delete_key(Call& call) {
     return value;
 }
 
-Value clear(Call& call) {
+Value clear_hash(Call& call) {
     Table& hash = receiver_hash(call);
     call.charge(hash.size);
     gc::clear(call.heap(), hash);
@@ -89,19 +89,19 @@ Value freeze(Call& call) {
     return vm::retain(call.receiver());
 }
 
-constexpr Native methods[] = {
+constexpr Native hash_table[] = {
     subscript_method,
     subscript_assignment_method,
     lenient_subscript_method("dig"),
-    {"length", 0, 0, length},
-    {"size", 0, 0, length},
-    {"empty?", 0, 0, is_empty},
-    {"any?", 0, 0, has_any, {has_any_step}, Native::Block::Optional},
+    {"length", 0, 0, hash_length},
+    {"size", 0, 0, hash_length},
+    {"empty?", 0, 0, hash_is_empty},
+    {"any?", 0, 0, has_entries, {has_entries_step}, Native::Block::Optional},
     {"has_key?", 1, 1, has_key},
     {"keys", 0, 0, list_entries<true>},
     {"values", 0, 0, list_entries<false>},
     {"delete", 1, 1, delete_key},
-    {"clear", 0, 0, clear},
+    {"clear", 0, 0, clear_hash},
     {"merge", 1, Native::any_number, merge},
     {"freeze", 0, 0, freeze},
 };
@@ -109,7 +109,7 @@ constexpr Native methods[] = {
 }  // namespace
 
 vm::Natives hash_methods() {
-    return methods;
+    return hash_table;
 }
 
 }  // namespace caspian::builtins

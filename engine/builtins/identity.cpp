@@ -57,7 +57,7 @@ vm::Object* freezable(Value value) {
     return value.is_object() ? value.as_object() : nullptr;
 }
 
-Value freeze(Call& call) {
+Value freeze_subject(Call& call) {
     if (vm::Object* object = freezable(subject_of(call))) object->traits |= gc::Frozen;
     return vm::retain(subject_of(call));
 }
@@ -73,9 +73,9 @@ vm::Step tap(vm::Task& task) {
     return task.yield({subject_of(task)});
 }
 
-enum class Place : std::uint8_t { Bottom, TopUnlessPresent };
+enum class Position : std::uint8_t { Bottom, TopUnlessPresent };
 
-template <Place place>
+template <Position place>
 Value add_platter(Call& call) {
     const Value subject = subject_of(call);
     vm::Record* klass = vm::as_record(call.argument(0), Builtin::Class);
@@ -92,12 +92,12 @@ Value add_platter(Call& call) {
     }
     const std::vector<vm::Record*> present = vm::classes_of(call.runtime, subject);
     call.charge(present.size());
-    if (place == Place::Bottom || std::ranges::count(present, klass) == 0) {
+    if (place == Position::Bottom || std::ranges::count(present, klass) == 0) {
         vm::Object& object = *subject.as_object();
         call.heap().references.check_store(object, call.argument(0));
         auto& platters = call.heap().stack_of(object).platters;
         gc::Platter& added =
-            *platters.emplace(place == Place::Bottom ? platters.end() : platters.begin());
+            *platters.emplace(place == Position::Bottom ? platters.end() : platters.begin());
         call.heap().references.hold(object, added.klass, call.argument(0));
         if (vm::info_of(*klass).is_closable && !object.is(gc::Dying))
             call.heap().set_closable(object);
@@ -120,14 +120,14 @@ constexpr Native of_identities[] = {
     {"defined?", 0, 0, is_null<false>},
     {"truthy?", 0, 0, is_truthy},
     {"classes", 0, 0, helper_for_subject<Builtin::Classes>},
-    {"freeze", 0, 0, freeze},
+    {"freeze", 0, 0, freeze_subject},
     {"frozen?", 0, 0, is_frozen},
     {"tap", 0, 0, nullptr, {tap}, Native::Block::Required},
 };
 
 constexpr Native of_class_lists[] = {
-    {"add", 1, 1, add_platter<Place::Bottom>},
-    {"ensure", 1, 1, add_platter<Place::TopUnlessPresent>},
+    {"add", 1, 1, add_platter<Position::Bottom>},
+    {"ensure", 1, 1, add_platter<Position::TopUnlessPresent>},
 };
 
 constexpr Native of_classes[] = {{"name", 0, 0, class_name}};

@@ -34,7 +34,7 @@ void draw_argument(Call& call, Renderer& renderer) {
 
 using Emit = TextMethod<emit_style, draw_argument>;
 
-constexpr Native methods[] = {
+constexpr Native json_table[] = {
     {"parse", 1, 1, parse},
     {"parse?", 1, 1, parse_or_null},
     {"emit", 1, 1, Emit::simple, Emit::task, Native::Block::None, "pretty"},
@@ -43,7 +43,7 @@ constexpr Native methods[] = {
 }  // namespace
 
 vm::Natives json_methods() {
-    return methods;
+    return json_table;
 }
 
 }  // namespace caspian::builtins

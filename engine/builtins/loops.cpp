@@ -45,7 +45,8 @@ Step times(Task& task) {
 template <int direction>
 std::uint64_t counting_extent(const Task& task) {
     if (!task.argument(0).is_number()) return 0;
-    return whole_count((task.argument(0).to_double() - task.receiver().to_double()) * direction + 1);
+    return whole_count((task.argument(0).to_double() - task.receiver().to_double()) * direction +
+                       1);
 }
 
 template <int direction>
@@ -54,8 +55,9 @@ Step count(Task& task) {
     const std::int64_t position = advance(task);
     Value number;
     bool is_past = true;
-    if (position >= 0 && vm::arithmetic::apply<vm::arithmetic::Add>(
-                             task.receiver(), Value::integer(direction * position), number) &&
+    if (position >= 0 &&
+        vm::arithmetic::apply<vm::arithmetic::Add>(task.receiver(),
+                                                   Value::integer(direction * position), number) &&
         number.tag() == task.receiver().tag()) {
         vm::arithmetic::compare<std::less<>>(direction > 0 ? last : number,
                                              direction > 0 ? number : last, is_past);
@@ -83,21 +85,24 @@ Step each_entry(Task& task) {
     const vm::Table* hash = vm::as_hash(task.receiver());
     const gc::Id after = task.stage == 0 ? 0 : gc::id_from(task.local(0).bits);
     advance(task);
-    const gc::Entry* entry = hash != nullptr ? gc::entry_after(*hash, after, task.position()) : nullptr;
+    const gc::Entry* entry =
+        hash != nullptr ? gc::entry_after(*hash, after, task.position()) : nullptr;
     if (entry == nullptr) return task.finish(Value::null());
     task.set_local(0, Value::of(vm::Tag::Integer, gc::number_of(entry->element.id)));
     return task.yield({Value::of(entry->key), entry->element.value});
 }
 
-constexpr Native::Block loop = Native::Block::Loop;
+constexpr Native::Block as_loop = Native::Block::Loop;
 
 constexpr Native number_loops[] = {
-    {"times", 0, 0, nullptr, {times, "", 2, times_extent}, loop},
-    {"upto", 1, 1, nullptr, {count<1>, "", 2, counting_extent<1>}, loop},
-    {"downto", 1, 1, nullptr, {count<-1>, "", 2, counting_extent<-1>}, loop},
+    {"times", 0, 0, nullptr, {times, "", 2, times_extent}, as_loop},
+    {"upto", 1, 1, nullptr, {count<1>, "", 2, counting_extent<1>}, as_loop},
+    {"downto", 1, 1, nullptr, {count<-1>, "", 2, counting_extent<-1>}, as_loop},
 };
-constexpr Native array_loops[] = {{"each", 0, 0, nullptr, {each_element, "", 2, array_extent}, loop}};
-constexpr Native hash_loops[] = {{"each", 0, 0, nullptr, {each_entry, "i", 2, hash_extent}, loop}};
+constexpr Native array_loops[] = {
+    {"each", 0, 0, nullptr, {each_element, "", 2, array_extent}, as_loop}};
+constexpr Native hash_loops[] = {
+    {"each", 0, 0, nullptr, {each_entry, "i", 2, hash_extent}, as_loop}};
 
 }  // namespace
 

@@ -249,7 +249,7 @@ constexpr Native rounding_method(std::string_view name) {
     return {.name = name, .most = 1, .simple = rounded<rounding>, .named = "multiple"};
 }
 
-constexpr auto methods = std::to_array<Native>({
+constexpr auto number_table = std::to_array<Native>({
     {"+", 1, 1, add},
     {"-", 1, 1, operate<arithmetic::Subtract>},
     {"*", 1, 1, operate<arithmetic::Multiply>},
@@ -293,7 +293,7 @@ constexpr auto methods = std::to_array<Native>({
 }  // namespace
 
 vm::Natives number_methods() {
-    return methods;
+    return number_table;
 }
 
 }  // namespace caspian::builtins

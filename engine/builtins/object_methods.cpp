@@ -54,7 +54,7 @@ Step equality_step(Task& task) {
 }
 
 /// Raises before a task starts, while the error can still name the left operand's expression.
-Value plus(Call& call) {
+Value plus_text(Call& call) {
     if (call.argument(0).is_string()) return vm::defer;
     Raise error = vm::no_such_method(vm::machine_of(call.runtime), call.receiver(),
                                      *call.heap().strings.intern("+"));
@@ -62,19 +62,19 @@ Value plus(Call& call) {
     throw std::move(error);
 }
 
-constexpr Native methods[] = {
+constexpr Native object_table[] = {
     {"to_string", 0, 0, ToString::simple, ToString::task},
     {"to_json", 0, 0, ToJson::simple, ToJson::task},
     {"==", 1, 1, equality<Verdict::Equal>, {equality_step<Verdict::Equal>, "l"}},
     {"!=", 1, 1, equality<Verdict::Different>, {equality_step<Verdict::Different>, "l"}},
-    {"+", 1, 1, plus, {join_text_step}},
+    {"+", 1, 1, plus_text, {join_text_step}},
     lenient_subscript_method("[]?"),
 };
 
 }  // namespace
 
 vm::Natives object_methods() {
-    return methods;
+    return object_table;
 }
 
 }  // namespace caspian::builtins

@@ -70,7 +70,7 @@ constexpr Native output_method(std::string_view name) {
 }
 
 /// The commands are the first two.
-constexpr Native methods[] = {
+constexpr Native output_table[] = {
     output_method<Manner::Lines>("puts"),
     output_method<Manner::Plain>("print"),
     output_method<Manner::Counted>("write"),
@@ -79,11 +79,11 @@ constexpr Native methods[] = {
 }  // namespace
 
 vm::Natives command_methods() {
-    return vm::Natives(methods).first(2);
+    return vm::Natives(output_table).first(2);
 }
 
 vm::Natives stream_methods() {
-    return methods;
+    return output_table;
 }
 
 }  // namespace caspian::builtins

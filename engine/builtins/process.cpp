@@ -41,7 +41,7 @@ Value details(Call& call) {
     return vm::retain(field(call, "details"));
 }
 
-Value class_name(Call& call) {
+Value exception_class(Call& call) {
     return call.runtime.make_string(call.runtime.class_name(call.receiver()));
 }
 
@@ -51,7 +51,8 @@ Value stack(Call& call) {
     if (trace == nullptr) return Value::of(&lines);
     for (const vm::Trace::Line& line : trace->lines) {
         if (!line.place) continue;
-        const syntax::Source& source = vm::machine_of(call.runtime).modules[line.place->module]->source;
+        const syntax::Source& source =
+            vm::machine_of(call.runtime).modules[line.place->module]->source;
         vm::Table& entry = call.heap().make_hash(3);
         put(call, entry, "function", call.runtime.make_string(line.function));
         put(call, entry, "file", call.runtime.make_string(source.path()));
@@ -92,7 +93,7 @@ vm::Step stop(vm::Task& task) {
 constexpr Native of_exceptions[] = {
     {"message", 0, 0, message},
     {"details", 0, 0, details},
-    {"class_name", 0, 0, class_name},
+    {"class_name", 0, 0, exception_class},
     {"stack", 0, 0, stack},
 };
 constexpr Native of_state[] = {{"gc_errors", 0, 0, gc_errors}};

@@ -63,7 +63,7 @@ Value uuid(Call& call) {
     return call.runtime.make_string(text);
 }
 
-constexpr auto methods = std::to_array<vm::Native>({
+constexpr auto random_table = std::to_array<vm::Native>({
     {"number", 2, 2, number},
     {"string", 1, 1, string},
     {"uuid", 0, 0, uuid},
@@ -72,7 +72,7 @@ constexpr auto methods = std::to_array<vm::Native>({
 }  // namespace
 
 vm::Natives random_methods() {
-    return methods;
+    return random_table;
 }
 
 }  // namespace caspian::builtins

@@ -10,8 +10,8 @@ namespace caspian::builtins {
 
 namespace {
 
-enum Local : std::uint8_t { Subjects, Answers };
-enum Stage : std::uint8_t { Start, AskedText, AskedJson };
+enum RenderLocal : std::uint8_t { Subjects, Answers };
+enum RenderStage : std::uint8_t { Walking, AskedText, AskedJson };
 
 constexpr std::size_t most_scanned_depth = 16;
 constexpr std::size_t indent_width = 2;

@@ -43,9 +43,9 @@ std::string_view guess_encoding(std::string_view start) {
 }
 
 /// Serves one read. Its methods give a held value, or nothing after an interruption.
-class Reader {
+class InputReader {
 public:
-    explicit Reader(Task& task) : task_(task), world_(task.runtime.world) {
+    explicit InputReader(Task& task) : task_(task), world_(task.runtime.world) {
         world_.input_start = std::min(world_.input_start, world_.input.size());
     }
 
@@ -165,17 +165,17 @@ private:
 };
 
 Step read(Task& task) {
-    const std::optional<Value> text = Reader(task).read_rest();
+    const std::optional<Value> text = InputReader(task).read_rest();
     return text ? task.finish(*text) : Task::pause();
 }
 
 Step read_line(Task& task) {
-    const std::optional<Value> line = Reader(task).read_line(drops_line_ends(task));
+    const std::optional<Value> line = InputReader(task).read_line(drops_line_ends(task));
     return line ? task.finish(*line) : Task::pause();
 }
 
 Step each_line(Task& task) {
-    const std::optional<Value> line = Reader(task).read_line(drops_line_ends(task));
+    const std::optional<Value> line = InputReader(task).read_line(drops_line_ends(task));
     if (!line) return Task::pause();
     if (line->is_null()) return task.finish(Value::null());
     const vm::Held held(task.heap(), *line);
@@ -183,7 +183,7 @@ Step each_line(Task& task) {
     return task.yield({*line});
 }
 
-constexpr auto methods = std::to_array<vm::Native>({
+constexpr auto stdin_table = std::to_array<vm::Native>({
     {.name = "read", .task = {read}},
     {.name = "read_line", .task = {read_line}, .named = "chomp"},
     {.name = "each_line", .task = {each_line}, .block = vm::Native::Block::Loop, .named = "chomp"},
@@ -192,7 +192,7 @@ constexpr auto methods = std::to_array<vm::Native>({
 }  // namespace
 
 vm::Natives stdin_methods() {
-    return methods;
+    return stdin_table;
 }
 
 }  // namespace caspian::builtins

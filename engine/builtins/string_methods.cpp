@@ -91,7 +91,7 @@ Value last_character(Call& call) {
 
 /// The order of UTF-8 bytes is that of the code points.
 template <class Order>
-Value order(Call& call) {
+Value string_order(Call& call) {
     const Value right = call.argument(0);
     if (!right.is_string()) {
         refuse(call, Builtin::TypeError,
@@ -104,18 +104,18 @@ Value order(Call& call) {
 }
 
 template <bool wanted>
-Value equality(Call& call) {
+Value string_equality(Call& call) {
     const Value right = call.argument(0);
     const bool may_equal =
         right.is_string() && right.as_string()->size == receiver_string(call).size;
     return Value::boolean((may_equal && charged_text(call) == right.as_string()->view()) == wanted);
 }
 
-Value length(Call& call) {
+Value string_length(Call& call) {
     return Value::integer(receiver_string(call).length);
 }
 
-Value is_empty(Call& call) {
+Value string_is_empty(Call& call) {
     return Value::boolean(receiver_string(call).size == 0);
 }
 
@@ -218,7 +218,7 @@ Value justify(Call& call) {
     return call.runtime.make_string(result);
 }
 
-Value reverse(Call& call) {
+Value string_reverse(Call& call) {
     const std::string_view text = charged_text(call);
     call.heap().pool.require(text.size());
     std::string result(text.rbegin(), text.rend());
@@ -244,21 +244,21 @@ Value to_number(Call& call) {
                " as a number; `to_number?` gives null instead of raising");
 }
 
-constexpr auto methods = std::to_array<vm::Native>({
+constexpr auto string_table = std::to_array<vm::Native>({
     {"+", 1, 1, concatenate, {join_text_step}},
     {"*", 1, 1, repeat},
     {"[]", 1, 2, subscript},
     {"[]?", 1, 2, subscript_or_null},
     {"[-0]", 0, 0, last_character},
-    {"<", 1, 1, order<std::less<>>},
-    {"<=", 1, 1, order<std::less_equal<>>},
-    {">", 1, 1, order<std::greater<>>},
-    {">=", 1, 1, order<std::greater_equal<>>},
-    {"==", 1, 1, equality<true>},
-    {"!=", 1, 1, equality<false>},
-    {"length", 0, 0, length},
-    {"size", 0, 0, length},
-    {"empty?", 0, 0, is_empty},
+    {"<", 1, 1, string_order<std::less<>>},
+    {"<=", 1, 1, string_order<std::less_equal<>>},
+    {">", 1, 1, string_order<std::greater<>>},
+    {">=", 1, 1, string_order<std::greater_equal<>>},
+    {"==", 1, 1, string_equality<true>},
+    {"!=", 1, 1, string_equality<false>},
+    {"length", 0, 0, string_length},
+    {"size", 0, 0, string_length},
+    {"empty?", 0, 0, string_is_empty},
     {"include?", 1, 1, includes},
     {"includes?", 1, 1, includes},
     {"starts_with?", 1, 1, test_affix<Side::Left>},
@@ -281,7 +281,7 @@ constexpr auto methods = std::to_array<vm::Native>({
     {"split", 0, 2, string_split},
     {.name = "lines", .simple = string_lines, .named = "chomp"},
     {"chars", 0, 0, string_chars},
-    {"reverse", 0, 0, reverse},
+    {"reverse", 0, 0, string_reverse},
     {"to_number", 0, 0, to_number},
     {"to_num", 0, 0, to_number},
     {"to_number?", 0, 0, to_number_or_null},
@@ -292,7 +292,7 @@ constexpr auto methods = std::to_array<vm::Native>({
 }  // namespace
 
 vm::Natives string_methods() {
-    return methods;
+    return string_table;
 }
 
 }  // namespace caspian::builtins

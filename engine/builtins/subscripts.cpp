@@ -41,13 +41,13 @@ Value element_of(Call& call, Value collection, Value key) {
 
 [[noreturn]] void reject_level(Call& call, const Descent& descent, std::string_view fix) {
     if (descent.depth == 0) receiver_hash(call);
-    constexpr std::size_t most_shown = 40;
+    constexpr std::size_t longest_key_shown = 40;
     std::string path;
     for (std::size_t at = 0; at < descent.depth; ++at) {
         const Value key = call.argument(at);
         const char* quote = key.is_string() ? "'" : "";
         path.append(at == 0 ? "" : ", ").append(quote);
-        path.append(brief_text(call.runtime, key, most_shown)).append(quote);
+        path.append(brief_text(call.runtime, key, longest_key_shown)).append(quote);
     }
     throw Raise{descent.value.is_null() ? Builtin::IndexError : Builtin::TypeError,
                 "cannot descend past [" + path + "], which is " +

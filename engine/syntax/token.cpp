@@ -12,7 +12,7 @@ struct Keyword {
     TokenKind kind;
 };
 
-constexpr auto keywords = std::to_array<Keyword>({
+constexpr auto keyword_tokens = std::to_array<Keyword>({
     {"after", TokenKind::After},   {"and", TokenKind::And},
     {"as", TokenKind::As},         {"before", TokenKind::Before},
     {"begin", TokenKind::Begin},   {"between", TokenKind::Between},
@@ -34,13 +34,13 @@ constexpr auto keywords = std::to_array<Keyword>({
     {"unless", TokenKind::Unless}, {"until", TokenKind::Until},
     {"while", TokenKind::While},   {"yield", TokenKind::Yield},
 });
-static_assert(std::ranges::is_sorted(keywords, {}, &Keyword::word));
+static_assert(std::ranges::is_sorted(keyword_tokens, {}, &Keyword::word));
 
 }  // namespace
 
 TokenKind keyword_kind(std::string_view word) {
-    const auto* found = std::ranges::lower_bound(keywords, word, {}, &Keyword::word);
-    return found != keywords.end() && found->word == word ? found->kind : TokenKind::Word;
+    const auto* found = std::ranges::lower_bound(keyword_tokens, word, {}, &Keyword::word);
+    return found != keyword_tokens.end() && found->word == word ? found->kind : TokenKind::Word;
 }
 
 }  // namespace caspian::syntax
