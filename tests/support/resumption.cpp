@@ -80,9 +80,8 @@ std::string snapshot_of(Runner& runner, const std::string& who) {
 
 std::string describe(Pauses pauses, std::uint64_t count) {
     if (pauses.at == At::UncaughtRaises) return "uncaught raise " + std::to_string(count);
-    return (pauses.at == At::Steps ? "step " : "statement ") +
-           std::to_string(count * pauses.stride) + " (stride " + std::to_string(pauses.stride) +
-           ")";
+    return "pause " + std::to_string(count) + " (stride " + std::to_string(pauses.stride) +
+           (pauses.at == At::Steps ? " steps)" : " statements)");
 }
 
 }  // namespace
@@ -144,9 +143,11 @@ std::uint64_t ResumptionCheck::check_snapshots(Pauses pauses) const {
             // The two restored engines swap their parts at each pause.
             const snapshot::Image image = snapshot::load(bytes);
             const bool relay_optimizes = (count + pauses.stride) % 2 == 0;
-            relay = make_runner(*plain, relay_optimizes, pauses);
-            snapshot::restore(relay->engine, image);
-            require_same(snapshot_of(*relay, "the restored run"), bytes, "the restored snapshot");
+            RunnerPointer restored = make_runner(*plain, relay_optimizes, pauses);
+            snapshot::restore(restored->engine, image);
+            require_same(snapshot_of(*restored, "the restored run"), bytes, "the restored snapshot");
+            // From `%process.stop`, it would count its stride out of step with the others.
+            if (!plain->engine.is_stopped()) relay = std::move(restored);
 
             const RunnerPointer resumed = make_runner(*plain, !relay_optimizes, no_pauses);
             snapshot::restore(resumed->engine, image);
