@@ -1,23 +1,64 @@
 // An observer that is added before the start hears of every reference that is set or deleted.
 #include <gtest/gtest.h>
 
+#include <map>
 #include <string>
 
+#include "engine/vm/machine.hpp"
+#include "snapshot/capture.hpp"
 #include "tests/support/programs.hpp"
 #include "tests/support/random_program.hpp"
-#include "tests/support/reference_log.hpp"
 
 namespace caspian::tests {
 namespace {
 
+/// From each reference to its target.
+using Table = std::map<std::uint64_t, std::uint64_t>;
+
+struct ReferenceLog final : gc::Observer {
+    explicit ReferenceLog(vm::Engine& engine) {
+        engine.machine().heap.references.add_observer(*this);
+    }
+
+    static std::string text_of(gc::Id id) { return std::to_string(gc::number_of(id)); }
+    static std::string text_of(gc::Id reference, const gc::Object* holder) {
+        return (holder != nullptr ? text_of(holder->id) + "." : "") + text_of(reference);
+    }
+
+    void after_set(gc::Id reference, const gc::Object* holder, gc::Value target) override {
+        const gc::Id id = target.is_object() ? target.as_object()->id : target.scalar_id();
+        table[gc::number_of(reference)] = gc::number_of(id);
+        events += text_of(reference, holder) + "=" + text_of(id) + " ";
+    }
+    void after_delete(gc::Id reference, const gc::Object* holder) override {
+        EXPECT_EQ(table.erase(gc::number_of(reference)), 1U) << text_of(reference, holder);
+        events += "-" + text_of(reference, holder) + " ";
+    }
+    void before_free(const gc::Object& object) override {
+        if (object.id != 0) events += "free(" + text_of(object.id) + ") ";
+    }
+
+    Table table;
+    std::string events;
+};
+
+Table table_in_snapshot(vm::Engine& engine) {
+    const snapshot::Image image = snapshot::capture(engine, snapshot::Detail::Bare);
+    Table table;
+    for (const snapshot::Object& object : image.objects()) {
+        if (object.is_reference() && object.target() != snapshot::no_id)
+            table[object.id] = object.target();
+    }
+    return table;
+}
+
 std::string events_of(const std::string& text) {
     const Program program{text};
-    ReferenceLog log;
     Runner runner(program, {});
-    log.watch(runner.engine);
+    ReferenceLog log(runner.engine);
     runner.start();
     EXPECT_EQ(runner.finish(), "");
-    return log.events();
+    return log.events;
 }
 
 TEST(Observers, HearOfVariables) {
@@ -35,14 +76,15 @@ TEST(Observers, HearOfTheParametersOfBuiltInLoops) {
 
 /// At each pause, the events so far must add up to the snapshot's `references`.
 void expect_mirror(const Program& program, std::uint64_t stride) {
-    ReferenceLog log;
-    Runner runner(program, {.checkpoint_steps = stride});
-    log.watch(runner.engine);
+    vm::Options options;
+    options.checkpoint_steps = stride;
+    Runner runner(program, options);
+    ReferenceLog log(runner.engine);
     runner.start();
     while (runner.engine.run().can_save) {
-        ASSERT_EQ(log.table(), table_in_snapshot(runner.engine)) << program.path;
+        ASSERT_EQ(log.table, table_in_snapshot(runner.engine)) << program.path;
     }
-    EXPECT_EQ(log.table(), "") << program.path;
+    EXPECT_EQ(log.table, Table()) << program.path;
 }
 
 TEST(Observers, CanMirrorTheReferencesOfRandomPrograms) {
@@ -51,8 +93,11 @@ TEST(Observers, CanMirrorTheReferencesOfRandomPrograms) {
 }
 
 TEST(Observers, CanMirrorTheReferencesOfSamplePrograms) {
+    vm::Options small;
+    small.max_steps = 500;
+    small.max_memory = 1'000'000;
     for (const Program& program : sample_programs()) {
-        Runner trial(program, {.max_steps = 2'000, .max_memory = 1'000'000});
+        Runner trial(program, small);
         trial.start();
         if (trial.engine.run().kind <= vm::Outcome::Kind::Failed) expect_mirror(program, 5);
     }

@@ -145,7 +145,8 @@ std::uint64_t ResumptionCheck::check_snapshots(Pauses pauses) const {
             const bool relay_optimizes = (count + pauses.stride) % 2 == 0;
             RunnerPointer restored = make_runner(*plain, relay_optimizes, pauses);
             snapshot::restore(restored->engine, image);
-            require_same(snapshot_of(*restored, "the restored run"), bytes, "the restored snapshot");
+            require_same(snapshot_of(*restored, "the restored run"), bytes,
+                         "the restored snapshot");
             // From `%process.stop`, it would count its stride out of step with the others.
             if (!plain->engine.is_stopped()) relay = std::move(restored);
 
