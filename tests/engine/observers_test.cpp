@@ -93,13 +93,8 @@ TEST(Observers, CanMirrorTheReferencesOfRandomPrograms) {
 }
 
 TEST(Observers, CanMirrorTheReferencesOfSamplePrograms) {
-    vm::Options small;
-    small.max_steps = 500;
-    small.max_memory = 1'000'000;
     for (const Program& program : sample_programs()) {
-        Runner trial(program, small);
-        trial.start();
-        if (trial.engine.run().kind <= vm::Outcome::Kind::Failed) expect_mirror(program, 5);
+        if (is_short(program)) expect_mirror(program, 5);
     }
 }
 

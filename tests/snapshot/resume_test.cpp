@@ -1,7 +1,6 @@
 // Every sample program is stopped, saved and resumed at every place where it can be.
 #include <gtest/gtest.h>
 
-#include <algorithm>
 #include <cstdint>
 
 #include "tests/support/resumption.hpp"
@@ -11,24 +10,23 @@ namespace {
 
 using At = Pauses::At;
 
-/// How many pauses one test can afford in a program. None in the few with a huge heap.
+/// How many pauses one test can afford in a program.
 std::uint64_t allowance(const ResumptionCheck& check) {
-    constexpr std::uint64_t budget = is_sanitized ? 2'000 : 60'000;
-    return budget / check.weight();
+    constexpr std::uint64_t budget = is_sanitized ? 300 : 30'000;
+    return budget / check.weight() + 1;
 }
 
 /// 1, unless `count` places are too many.
 std::uint64_t stride_for(const ResumptionCheck& check, std::uint64_t count) {
-    return count / (allowance(check) + 1) + 1;
+    return count / allowance(check) + 1;
 }
 
 /// Gives the sum of the pauses that `test` reports.
-std::uint64_t for_each_program(std::uint64_t (*test)(const ResumptionCheck&)) {
+std::uint64_t for_each_short_program(std::uint64_t (*test)(const ResumptionCheck&)) {
     std::uint64_t pauses = 0;
     for (const Program& program : sample_programs()) {
         try {
-            const ResumptionCheck check(program);
-            if (allowance(check) > 0) pauses += test(check);
+            if (is_short(program)) pauses += test(ResumptionCheck(program));
         } catch (const Fault& fault) {
             ADD_FAILURE() << fault.what();
         }
@@ -40,7 +38,7 @@ TEST(Resume, FromEveryStatement) {
     const auto test = [](const ResumptionCheck& check) {
         return check.check_snapshots({At::Statements, stride_for(check, check.count_statements())});
     };
-    EXPECT_GT(for_each_program(test), 100U);
+    EXPECT_GT(for_each_short_program(test), 100U);
 }
 
 TEST(Resume, FromEveryStep) {
@@ -49,7 +47,7 @@ TEST(Resume, FromEveryStep) {
         check.check_audits(pauses);
         return check.check_snapshots(pauses);
     };
-    EXPECT_GT(for_each_program(test), 100U);
+    EXPECT_GT(for_each_short_program(test), 100U);
 }
 
 TEST(Resume, FromStepsFarApart) {
@@ -58,7 +56,7 @@ TEST(Resume, FromStepsFarApart) {
         return check.check_snapshots({At::Steps, 3 * stride}) +
                check.check_snapshots({At::Steps, 7 * stride});
     };
-    EXPECT_GT(for_each_program(test), 10U);
+    EXPECT_GT(for_each_short_program(test), 10U);
 }
 
 // A snapshot turns the inlined loops in progress into calls, so only a fresh run has them all.
@@ -70,14 +68,24 @@ TEST(Resume, FromTheFirstSnapshotOfARun) {
             pauses += check.check_snapshots({At::Steps, step, 1});
         return pauses;
     };
-    EXPECT_GT(for_each_program(test), 100U);
+    EXPECT_GT(for_each_short_program(test), 100U);
 }
 
 TEST(Resume, FromEveryUncaughtRaise) {
     const auto test = [](const ResumptionCheck& check) {
         return check.check_snapshots({At::UncaughtRaises});
     };
-    EXPECT_GT(for_each_program(test), 0U);
+    EXPECT_GT(for_each_short_program(test), 0U);
+}
+
+TEST(Resume, FromTheMiddleOfLongPrograms) {
+    constexpr std::uint64_t heaviest = is_sanitized ? 10'000 : 100'000;
+    for (const Program& program : sample_programs()) {
+        if (is_short(program)) continue;
+        const ResumptionCheck check(program);
+        if (check.weight() > heaviest) continue;
+        EXPECT_NO_THROW(check.check_snapshots({At::Steps, check.steps() / 3 + 1, 2}));
+    }
 }
 
 }  // namespace

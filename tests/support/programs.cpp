@@ -50,6 +50,17 @@ std::vector<Program> sample_programs() {
     return programs;
 }
 
+bool is_short(const Program& program) {
+    vm::Options limits;
+    limits.max_steps = 3'000;
+    limits.max_memory = 2'000'000;
+    Runner runner(program, limits);
+    runner.start();
+    runner.finish();
+    const vm::Outcome::Kind end = runner.engine.run().kind;
+    return end == vm::Outcome::Kind::Finished || end == vm::Outcome::Kind::Failed;
+}
+
 Runner::Runner(const Program& its_program, vm::Options options)
     : program(its_program),
       host(program.input),

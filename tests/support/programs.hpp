@@ -31,6 +31,9 @@ struct Program {
 /// Every program that parses in tests/language and examples, in order of path.
 std::vector<Program> sample_programs();
 
+/// Whether it ends within a few thousand steps and a few megabytes.
+bool is_short(const Program& program);
+
 /// An engine with its host. Call `start`, or restore a snapshot into `engine`.
 struct Runner {
     Runner(const Program& its_program, vm::Options options);

@@ -4,7 +4,7 @@
 
 namespace caspian::tests {
 
-namespace {
+namespace grammar {
 
 // clang-format off
 constexpr std::string_view program[] = {R"(function &depth($n)
@@ -203,6 +203,8 @@ constexpr std::string_view conditions[] = {
 constexpr std::string_view loops[] = {
     "~D.times do (~(~^w~+i)~!\n~B~)\nend",
     "3.times do (~(~^w~+i)~!\n~B~)\nend",
+    "2.times dofunc(~<~+i)~!\n~B~)\nend",
+    "(~V).times do (~(~^w~+i)~!\nbreak~)\nend",
     "2.times do~(~^w\n~B~)\nend",
     "1.upto(~D) do (~(~^w~+i)~!\n~B~)\nend",
     "3.downto(~N % 3) do (~(~^w~+n)~!\n~B~)\nend",
@@ -232,7 +234,8 @@ constexpr std::string_view mishaps[] = {
     "$unknown", "(~N).missing(~V)", "&depth()", "~a[-1]", "~V < ~V", "~V - 1", "~o.object.freeze",
     "~a.object.freeze", "~h.freeze", "$~n.freeze", "$~o.freeze", "~n = ~V", "~o = ~V", "~a = ~O",
     "~n = null", "%process.stop(~V)", "if ~C && ~C~(\nexit 3~)\nend", "~+v = ~1",
-    "%stderr.puts ~V", "puts %state.gc_errors.length",
+    "%stderr.puts ~V", "method ~v.extra()\n\t1\nend", "~c.call(~N, ~V)", "~o.bump(no: ~V)",
+    "[*~V]", "{**~V}", "(~V).each do~(\n~T~)\nend", "~?g~k.new(~V).work(~V)", "puts %state.gc_errors.length",
 };
 
 constexpr std::string_view statements[] = {
@@ -257,6 +260,9 @@ constexpr std::string_view statements[] = {
     "if ~C~(\n~J~)\nend", "if ~C~(\n~J~)\nend", "if ~C~(\n~J~)\nend", "if ~C~(\n~B\n~J~)\nend",
     "~?w2.times do (~(~+i)~!\n~B\nif ~C~(\nbreak 2~)\nend~)\nend",
     "if ~C~(\n~B~)\nelsif ~C~(\n~B~)\nelse~(\n~B~)\nend",
+    "~n = closure()~[\n~B\n%call.return ~N~)\nend.call",
+    "~?ureturn ~L",
+    "~+v = class\n\tinherits ~k\n\tfield :more, default: ~D\nend\n~v = ~1.new('local')",
     "unless ~C~(\n~B~)\nend",
     "if ~C as ~(~+b~!\n~B~)\nend",
     "if ~C && (~+v = ~V)~!~(\n~B~)\nend",
@@ -276,9 +282,10 @@ std::vector<std::string_view> all(const std::string_view (&rules)[count]) {
     return {std::begin(rules), std::end(rules)};
 }
 
-}  // namespace
+}  // namespace grammar
 
 std::vector<std::string_view> rules_for(char symbol) {
+    using namespace grammar;
     switch (symbol) {
         case 'A': return all(arrays);
         case 'B': return all(bodies);
