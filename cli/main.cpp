@@ -1,5 +1,7 @@
 // Chooses the command, and turns every way that it can end into an exit status.
 
+#include <malloc.h>
+
 #include <unistd.h>
 
 #include <algorithm>
@@ -119,6 +121,10 @@ int main(int argc, char** argv) {
     // A closed pipe or a file size limit then fails the write instead of killing the process.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
+
+    // A loop that builds and drops a large array would otherwise fault its pages in on every pass.
+    mallopt(M_TRIM_THRESHOLD, 16 << 20);
+    mallopt(M_MMAP_THRESHOLD, 2 << 20);
 
     const int outcome = status_of([&] { return dispatch({argv + 1, argv + argc}); });
     return status_of([&] {

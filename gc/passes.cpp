@@ -115,9 +115,11 @@ void Passes::advance() {
     const bool is_still_held = std::erase_if(slots, [](const Slot& slot) {
                                    return !can_be_null(*slot.holder, *slot.value, slot.reference);
                                }) != 0;
-    const ObjectSet outside = outside_holders(heap_.references, std::array{&closed});
-    for (const Slot& slot : slots) pass_->escapes += outside.count(slot.holder);
-    set_null(slots);
+    if (!slots.empty()) {
+        const ObjectSet outside = outside_holders(heap_.references, std::array{&closed});
+        for (const Slot& slot : slots) pass_->escapes += outside.count(slot.holder);
+        set_null(slots);
+    }
     places_.erase(&closed);
     if (is_still_held) {
         // Were it no longer dying, what it holds would seem to have escaped.
@@ -130,7 +132,7 @@ void Passes::advance() {
 }
 
 std::size_t Passes::end() {
-    cut_escapes();
+    if (!pass_->members.empty()) cut_escapes();
     for (Object* member : pass_->members) {
         member->unmark(Dying);
         heap_.references.release(Value::of(member));

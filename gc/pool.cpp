@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
+#include <new>
 
 #include "gc/errors.hpp"
 
@@ -41,7 +42,7 @@ void* Pool::carve(std::size_t bytes) {
 void* Pool::allocate_large(std::size_t bytes) {
     charge(bytes);
     auto* block = static_cast<Large*>(std::malloc(sizeof(Large) + bytes));
-    if (block == nullptr) throw MemoryLimit();
+    if (block == nullptr) throw std::bad_alloc();
     *block = {&large_, large_.next};
     block->previous->next = block->next->previous = block;
     large_bytes_ += bytes;
@@ -67,7 +68,7 @@ void* Pool::reallocate(void* block, std::size_t old_bytes, std::size_t bytes) {
     charge(bytes - old_bytes);
     auto* header =
         static_cast<Large*>(std::realloc(static_cast<Large*>(block) - 1, sizeof(Large) + bytes));
-    if (header == nullptr) throw MemoryLimit();
+    if (header == nullptr) throw std::bad_alloc();
     header->previous->next = header->next->previous = header;
     large_bytes_ += bytes - old_bytes;
     return header + 1;

@@ -41,7 +41,7 @@ public:
 
     // Working values.
 
-    static Value retain(Value value) {
+    [[gnu::always_inline]] static Value retain(Value value) {
         if (value.is_heavy()) {
             if (value.is_object()) {
                 InverseIndex::add_root(*value.as_object());
@@ -52,7 +52,7 @@ public:
         return value;
     }
 
-    void release(Value value) {
+    [[gnu::always_inline]] void release(Value value) {
         if (!value.is_heavy()) return;
         if (value.is_object()) {
             index_.remove_root(*value.as_object());
@@ -62,7 +62,7 @@ public:
     }
 
     /// Gives it an ID if it has none.
-    Value number(Value value) {
+    [[gnu::always_inline]] Value number(Value value) {
         if (value.is_object()) {
             if (value.as_object()->id == 0) value.as_object()->id = sequence_.draw();
         } else if (value.meta < id_step) {
@@ -82,7 +82,7 @@ public:
 
     /// Declares and binds at once, taking over the held `value`.
     template <Hooks hooks = Hooks::All>
-    void define(Reference& variable, Value value) {
+    [[gnu::always_inline]] void define(Reference& variable, Value value) {
         variable.id = sequence_.draw();
         variable.value = number(value);
         if (hooks == Hooks::All) tell_set(variable.id, nullptr, variable.value);
@@ -101,7 +101,7 @@ public:
 
     /// Takes over the held `value`.
     template <Hooks hooks = Hooks::All>
-    void bind(Reference& variable, Value value) {
+    [[gnu::always_inline]] void bind(Reference& variable, Value value) {
         const Value old = variable.value;
         variable.value = number(value);
         release(old);
@@ -110,7 +110,7 @@ public:
 
     /// Ends a variable with its scope. If it was captured, it goes on in its cell.
     template <Hooks hooks = Hooks::All>
-    void undeclare(Reference& variable) {
+    [[gnu::always_inline]] void undeclare(Reference& variable) {
         if (variable.is_captured()) return close(variable);
         release(variable.value);
         if (hooks == Hooks::All && !variable.value.is_unbound()) tell_delete(variable.id, nullptr);
@@ -132,7 +132,7 @@ public:
     }
 
     template <Hooks hooks = Hooks::All>
-    Value add(Object& holder, Reference& element, Value value) {
+    [[gnu::always_inline]] Value add(Object& holder, Reference& element, Value value) {
         element.id = sequence_.draw();
         value = number(value);
         element.value = value;
@@ -142,7 +142,7 @@ public:
     }
 
     template <Hooks hooks = Hooks::All>
-    Value set(Object& holder, Reference& element, Value value) {
+    [[gnu::always_inline]] Value set(Object& holder, Reference& element, Value value) {
         const Value old = element.value;
         value = number(value);
         element.value = value;
@@ -191,7 +191,7 @@ public:
     }
 
 private:
-    void after_set(Object& holder, Value& slot) {
+    [[gnu::always_inline]] void after_set(Object& holder, Value& slot) {
         if (!slot.is_heavy()) return;
         if (slot.is_object()) {
             index_.add_edge(holder, slot);
@@ -200,7 +200,7 @@ private:
         }
     }
 
-    void after_delete(const Object& holder, Value old) {
+    [[gnu::always_inline]] void after_delete(const Object& holder, Value old) {
         if (!old.is_heavy()) return;
         if (old.is_object()) {
             index_.remove_edge(holder, old);

@@ -43,6 +43,13 @@ public:
     /// The one interned string with this text. It lives as long as the heap.
     String* intern(std::string_view text);
 
+    /// The interned string of one ASCII character.
+    String* character(char ascii) {
+        String*& string = characters_[static_cast<std::size_t>(ascii)];
+        if (string == nullptr) string = intern({&ascii, 1});
+        return string;
+    }
+
     void release(String* string) {
         if (--string->count == 0) destroy(string);
     }
@@ -74,6 +81,7 @@ private:
     std::array<std::uint64_t, 3> secret_{};
     std::vector<String*> interned_;
     std::size_t interned_count_ = 0;
+    std::array<String*, 128> characters_{};
 };
 
 }  // namespace caspian::gc

@@ -39,6 +39,7 @@ Value is_identical(Call& call) {
 }
 
 Value is_a(Call& call) {
+    vm::require_class(call.runtime, call.argument(0));
     return Value::boolean(vm::is_a(call.runtime, subject_of(call), call.argument(0)));
 }
 

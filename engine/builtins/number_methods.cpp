@@ -71,7 +71,10 @@ struct Power {
             if (__builtin_mul_overflow(base, base, &base)) return false;
         }
     }
-    static double real(double base, double exponent) { return std::pow(base, exponent); }
+    static double real(double base, double exponent) {
+        // A square is rounded exactly, which `pow` does not promise.
+        return exponent == 2 ? base * base : std::pow(base, exponent);
+    }
 };
 
 Value power(Call& call) {

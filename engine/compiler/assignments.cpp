@@ -128,7 +128,10 @@ void Compiler::assign_through_setter(const syntax::Assign& node, bool keep) {
     }
     const Label skip = out_.label();
     new_value(node, skip);
-    if (keep) out_.emit(Op::LoadVariable, result, assigned);
+    if (keep) {
+        out_.emit(Op::LoadVariable, top_, assigned);
+        out_.emit(Op::MoveOver, result, top_);
+    }
     send(target.name + "=", Act::Store,
          node.mode == Mode::Plain ? static_cast<const Node&>(target) : node, receiver, to_self);
     if (keep) out_.emit(Op::KeepAssigned, result, receiver);
@@ -138,7 +141,7 @@ void Compiler::assign_through_setter(const syntax::Assign& node, bool keep) {
     const Label end = out_.label();
     out_.emit(Op::Jump, {}, {}, end);
     out_.bind(skip);
-    if (keep) out_.emit(Op::Move, result, assigned);
+    if (keep) out_.emit(Op::MoveOver, result, assigned);
     pop_to(keep ? assigned : assigned + 1);
     leave_to(vm::Jump::Kind::Scope, receiver, receiver, Act::Discard, node.anchor);
     pop_to(receiver);

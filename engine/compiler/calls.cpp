@@ -18,8 +18,10 @@ Op op_for(const vm::CallSite& site) {
     }
     if (site.target == CallTarget::Callee) return Op::Invoke;
     if (site.count != 1 || site.target != CallTarget::Method) return Op::Send;
-    if (const std::optional<int> index = arithmetic_index(site.selector->view())) return Op::Add + *index;
-    if (const std::optional<int> index = comparison_index(site.selector->view())) return Op::Less + *index;
+    if (const std::optional<int> index = arithmetic_index(site.selector->view()))
+        return Op::Add + *index;
+    if (const std::optional<int> index = comparison_index(site.selector->view()))
+        return Op::Less + *index;
     return Op::Send;
 }
 
@@ -29,7 +31,8 @@ Op op_for(const vm::CallSite& site) {
 void Compiler::send_chain(const syntax::Call& outermost) {
     std::vector<Link> links{start_call(outermost)};
     const Node* receiver = outermost.receiver;
-    while (receiver->kind == NodeKind::Send && !(speculating_ && Speculator(*this).can_get(*receiver))) {
+    while (receiver->kind == NodeKind::Send &&
+           !(speculating_ && Speculator(*this).can_get(*receiver))) {
         links.push_back(start_call(receiver->as<syntax::Call>()));
         receiver = links.back().call->receiver;
     }
@@ -99,12 +102,14 @@ void Compiler::arguments(const syntax::Call& node, vm::CallSite& site) {
     const auto is_positional = [](const syntax::Item& argument) {
         return argument.kind == ItemKind::Plain || argument.kind == ItemKind::Spread;
     };
-    site.spreads = std::ranges::any_of(
-        node.arguments, [](const syntax::Item& argument) { return argument.kind >= ItemKind::Spread; });
+    site.spreads = std::ranges::any_of(node.arguments, [](const syntax::Item& argument) {
+        return argument.kind >= ItemKind::Spread;
+    });
     if (!site.spreads) {
         for (const syntax::Item& argument : node.arguments) {
             value(*argument.value);
-            if (argument.key != nullptr) site.names.push_back(name(argument.key->as<syntax::Text>().text));
+            if (argument.key != nullptr)
+                site.names.push_back(name(argument.key->as<syntax::Text>().text));
         }
         site.count = static_cast<std::uint32_t>(node.arguments.size());
         return;
@@ -151,12 +156,20 @@ std::uint32_t Compiler::call_with_blocks(Link link, vm::CallSite site, Label exi
         out_.emit(Op::MakeBlock, link.first, {}, {}, {},
                   &code_.function_plans.emplace_front(plan(*block, link.first)));
     }
-    open({.kind = Context::Kind::BlockCall, .expect = vm::Expect::Block, .first = link.first.index,
-          .size = 1, .exit = exit.index, .node = &node});
-    const std::uint32_t index = emit_call(std::move(site), Act::Call, node, node.anchor, link.first + 1);
+    open({.kind = Context::Kind::BlockCall,
+          .expect = vm::Expect::Block,
+          .first = link.first.index,
+          .size = 1,
+          .exit = exit.index,
+          .node = &node});
+    const std::uint32_t index =
+        emit_call(std::move(site), Act::Call, node, node.anchor, link.first + 1);
     close();
-    open({.kind = Context::Kind::Operand, .expect = vm::Expect::Block, .first = link.first.index,
-          .size = 1, .node = &node});
+    open({.kind = Context::Kind::Operand,
+          .expect = vm::Expect::Block,
+          .first = link.first.index,
+          .size = 1,
+          .node = &node});
     for (std::uint32_t block = 0; block < node.blocks.size(); ++block) {
         tail_sections(node.blocks[block]->sections, link.first, block);
     }
@@ -170,10 +183,15 @@ std::uint32_t Compiler::call_with_blocks(Link link, vm::CallSite site, Label exi
 std::uint32_t Compiler::emit_call(vm::CallSite site, Act act, const Node& node, syntax::Offset at,
                                   Reg callee) {
     if (site.target == CallTarget::Super) {
-        const Reg klass = peek_hidden(owner(), top_);
-        if (klass != top_) out_.emit(Op::Move, top_, klass);
+        for (const auto& [hidden, reg] :
+             {std::pair(owner(), top_), std::pair(blocks(), top_ + 1)}) {
+            if (const Reg shown = peek_hidden(hidden, reg); shown != reg)
+                out_.emit(Op::Move, reg, shown);
+        }
     }
-    const Op op = act == Act::Text ? Op::ToText : settings_.optimize ? op_for(site) : Op::CallGenerally;
+    const Op op = act == Act::Text     ? Op::ToText
+                  : settings_.optimize ? op_for(site)
+                                       : Op::CallGenerally;
     const std::uint32_t count = site.count;
     out_.emit(op, callee, count, {}, {}, &code_.call_sites.emplace_front(std::move(site)));
     const std::uint32_t index = this->site(act, at, callee, 1, &node);
@@ -182,7 +200,8 @@ std::uint32_t Compiler::emit_call(vm::CallSite site, Act act, const Node& node, 
 }
 
 /// The registers from `receiver` on are the operands.
-void Compiler::send(std::string_view selector, Act act, const Node& node, Reg receiver, bool to_self) {
+void Compiler::send(std::string_view selector, Act act, const Node& node, Reg receiver,
+                    bool to_self) {
     vm::CallSite site;
     site.selector = name(selector);
     site.count = top_.index - receiver.index - 1;

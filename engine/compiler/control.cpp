@@ -209,7 +209,7 @@ void Compiler::begin_block(const syntax::Begin& node, Want want) {
         close();
         out_.emit(Op::EndEnsure, waiting);
         jump_site(Act::Jump, node.ensure->close, waiting);
-        if (has_handle) out_.emit(Op::Move, result, waiting);
+        if (has_handle) out_.emit(Op::MoveOver, result, waiting);
         if (!has_handle) push();
     }
     out_.bind(end);
@@ -224,7 +224,6 @@ void Compiler::catch_block(const syntax::Catch& node) {
     load_constant(Value::null());
     for (const Node* filter : node.filters) {
         const Reg klass = value(*filter);
-        if (filter->kind == NodeKind::String) continue;
         out_.emit(Op::CheckFilter, klass);
         site(Act::Check, filter->anchor, klass, 1);
     }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "engine/vm/queries.hpp"
+
 namespace caspian::compiler {
 
 namespace {
@@ -40,11 +42,30 @@ const Node* sole_argument(const syntax::Call& call) {
     return is_binary ? call.arguments[0].value : nullptr;
 }
 
-std::optional<Op> unary_op(std::string_view selector) {
-    if (selector == "length") return Op::Length;
-    if (selector == "square_root" || selector == "√") return Op::SquareRoot;
-    if (selector == syntax::selector::negate) return Op::Negate;
-    return std::nullopt;
+bool has_plain_arguments(const syntax::Call& call) {
+    return call.blocks.empty() &&
+           std::ranges::all_of(call.arguments, [](const syntax::Item& argument) {
+               return argument.kind == syntax::Item::Kind::Plain;
+           });
+}
+
+bool is_subscript(const syntax::Call& call) {
+    return call.name == syntax::selector::subscript && !call.arguments.empty();
+}
+
+/// A built-in that can be asked directly, and the node to ask it of.
+struct Asking {
+    vm::Query* query;
+    const Node* receiver;
+};
+
+Asking asking(const syntax::Call& call) {
+    const auto* helper =
+        call.receiver->kind == NodeKind::Send ? &call.receiver->as<syntax::Call>() : nullptr;
+    const bool is_bitwise = helper != nullptr && helper->name == "bitwise" &&
+                            helper->arguments.empty() && helper->blocks.empty();
+    return {vm::find_query(call.name, call.arguments.size(), is_bitwise),
+            is_bitwise ? helper->receiver : call.receiver};
 }
 
 std::optional<int> comparison_of(const Node& node) {
@@ -108,16 +129,21 @@ bool Speculator::is_pure(const Node& node) {
 }
 
 bool Speculator::is_pure_send(const syntax::Call& node) {
-    if (node.arguments.empty() && node.blocks.empty()) {
-        return (unary_op(node.name) || is_property(node.name)) && is_pure(*node.receiver);
+    if (!has_plain_arguments(node)) return false;
+    const auto is_pure_argument = [&](const syntax::Item& argument) {
+        return is_pure(*argument.value);
+    };
+    if (const Asking asked = asking(node); asked.query != nullptr || is_subscript(node)) {
+        return is_pure(is_subscript(node) ? *node.receiver : *asked.receiver) &&
+               std::ranges::all_of(node.arguments, is_pure_argument);
     }
+    if (node.arguments.empty()) return is_property(node.name) && is_pure(*node.receiver);
     const Node* argument = sole_argument(node);
     if (argument == nullptr) return false;
     const bool has_text =
         argument->kind == NodeKind::String || node.receiver->kind == NodeKind::String;
     const std::optional<int> comparison = comparison_index(node.name);
-    const bool takes_text =
-        node.name == syntax::selector::subscript || comparison >= first_equality;
+    const bool takes_text = comparison >= first_equality;
     const bool is_known = takes_text || (!has_text && (comparison || arithmetic_index(node.name)));
     return is_known && is_pure(*node.receiver) && is_pure(*argument);
 }
@@ -136,12 +162,8 @@ bool Speculator::can_assign(const syntax::Assign& node) {
     if (!can_get(*node.value)) return false;
     if (node.target->kind != NodeKind::Send) return is_pure(*node.target);
     const auto& target = node.target->as<syntax::Call>();
-    const bool has_setter = target.arguments.empty() ? is_property(target.name + "=")
-                                                     : target.name == syntax::selector::subscript;
-    const bool is_unary = unary_op(target.name).has_value();
-    if (node.mode == Mode::Plain && target.arguments.empty())
-        return has_setter && is_pure(*target.receiver);
-    return has_setter && !is_unary && is_pure_send(target);
+    if (!target.arguments.empty()) return is_subscript(target) && is_pure_send(target);
+    return is_property(target.name + "=") && is_pure(*target.receiver);
 }
 
 // Expressions.
@@ -203,31 +225,53 @@ void Speculator::get_send(const syntax::Call& node, Sink sink, Reg target) {
         const Reg operand = borrow(*left);
         return calculate(*operation, operand, right_operand(*right), sink, target);
     }
-    const Reg receiver = borrow(*left);
-    Right key{};
-    if (right != nullptr) {
-        key = right->kind == NodeKind::Float ? Right{Form::Register, borrow(*right), {}}
-                                             : right_operand(*right);
+    if (is_subscript(node)) {
+        const Reg container = borrow_container(node);
+        return get_element(container, key_of(*node.arguments.back().value), sink, target);
     }
-    get_from(node, receiver, key, sink, target);
-}
-
-/// A subscript, property or unary method of a receiver that has been evaluated.
-void Speculator::get_from(const syntax::Call& node, Reg receiver, Right key, Sink sink,
-                          Reg target) {
-    if (!node.arguments.empty()) {
-        return out_.emit(with(key.form == Form::Register ? Op::IndexBorrow : Op::ItemBorrow, sink),
-                         target, receiver, key.reg, bail(), key.constant);
-    }
-    const std::optional<Op> unary = unary_op(node.name);
-    if (!unary) {
+    const Asking asked = asking(node);
+    if (asked.query == nullptr ||
+        (node.arguments.empty() && compiler_.routine_.module.has_accessor(node.name))) {
+        const Reg receiver = borrow(*left);
         return out_.emit(with(Op::PropertyBorrow, sink), target, receiver, {}, bail(),
                          property(node.name));
     }
-    if (sink <= Sink::Own) return out_.emit(*unary, target, receiver, {}, bail());
-    const Reg number = compiler_.push();
-    out_.emit(*unary, number, receiver, {}, bail());
-    out_.emit(with(Op::CopyBorrow, sink), target, number, {}, bail());
+    const Reg receiver = borrow(*asked.receiver);
+    const Reg argument = right != nullptr ? borrow(*right) : receiver;
+    const bool is_length = node.name == "length";
+    const Reg answer =
+        sink == Sink::Borrow || (is_length && sink == Sink::Own) ? target : compiler_.push();
+    out_.emit(is_length ? Op::Length : Op::Ask, answer, receiver, argument, bail(),
+              reinterpret_cast<const void*>(asked.query));
+    if (answer != target) out_.emit(with(Op::CopyBorrow, sink), target, answer, {}, bail());
+}
+
+/// What the last key of a subscript applies to.
+Reg Speculator::borrow_container(const syntax::Call& subscript) {
+    Reg container = borrow(*subscript.receiver);
+    for (const syntax::Item& key :
+         std::span(subscript.arguments).first(subscript.arguments.size() - 1)) {
+        const Reg inner = compiler_.push();
+        // Two numbers after a string are a start and a length, not two levels.
+        out_.emit(Op::IfString, container, {}, bail());
+        get_element(container, key_of(*key.value), Sink::Borrow, inner);
+        container = inner;
+    }
+    if (subscript.arguments.size() > 1) out_.emit(Op::IfString, container, {}, bail());
+    return container;
+}
+
+Speculator::Key Speculator::key_of(const Node& node) {
+    if (node.kind == NodeKind::Integer) return {Op::ItemBorrow, {}, constant_of(node)};
+    if (node.kind == NodeKind::String) {
+        const Value text = Value::of(compiler_.name(node.as<syntax::Text>().text));
+        if (vm::is_short_string(text)) return {Op::KeyBorrow, {}, text};
+    }
+    return {Op::IndexBorrow, borrow(node), {}};
+}
+
+void Speculator::get_element(Reg container, Key key, Sink sink, Reg target) {
+    out_.emit(with(key.getter, sink), target, container, key.reg, bail(), key.constant);
 }
 
 /// Borrows the value of an expression that branches, or of `%self`.
@@ -319,27 +363,26 @@ bool Speculator::try_effect(const Node& node) {
 
 bool Speculator::try_assignment(const syntax::Assign& node, bool keep) {
     if (!can_assign(node)) return false;
+    Reg stored;
     if (node.target->kind == NodeKind::Variable) {
         const syntax::Variable& variable = *node.target->as<syntax::VariableUse>().variable;
         const Compiler::Access found = compiler_.access(variable);
         if (found.storage == Storage::Capture) {
-            out_.emit(Op::PutCapture, assigned_value(node), found.place, {}, bail());
+            out_.emit(Op::PutCapture, stored = assigned_value(node), found.place, {}, bail());
         } else if (variable.has_handle ||
                    (node.declares && !compiler_.locals_[&variable].is_declared())) {
             return false;
         } else {
             assign_register(node, compiler_.locals_[&variable]);
+            stored = compiler_.locals_[&variable].reg;
         }
     } else if (node.target->kind == NodeKind::Field) {
-        put_field(node.target->as<syntax::Text>().text, assigned_value(node));
-    } else if (keep) {
-        return false;
+        put_field(node.target->as<syntax::Text>().text, stored = assigned_value(node));
     } else {
-        assign_through(node);
+        stored = assign_through(node);
     }
-    // Reading back what has just been stored cannot fail.
     compiler_.pop_to(first_);
-    if (keep) get(*node.target, Sink::Own, compiler_.push());
+    if (keep) out_.emit(Op::CopyOwn, compiler_.push(), stored);
     return true;
 }
 
@@ -365,20 +408,29 @@ void Speculator::put_field(std::string_view field, Reg value) {
               bail(), compiler_.name(field));
 }
 
-void Speculator::assign_through(const syntax::Assign& node) {
+Reg Speculator::assign_through(const syntax::Assign& node) {
     const auto& target = node.target->as<syntax::Call>();
-    const Reg receiver = borrow(*target.receiver);
-    const Node* subscript = sole_argument(target);
-    const Right key{
-        Form::Register, subscript != nullptr ? Operand(borrow(*subscript)) : Operand(), {}};
+    const bool has_keys = is_subscript(target);
+    const Reg receiver = has_keys ? borrow_container(target) : borrow(*target.receiver);
+    Key key{Op::PropertyBorrow, {}, {}};
+    if (has_keys) {
+        const Node& last = *target.arguments.back().value;
+        key =
+            last.kind == NodeKind::Integer ? Key{Op::IndexBorrow, borrow(last), {}} : key_of(last);
+    }
     const Reg value = node.mode == Mode::Plain ? borrow(*node.value) : compiler_.push();
     if (node.mode != Mode::Plain) {
-        get_from(target, receiver, key, Sink::Borrow, value);
+        get_element(receiver, has_keys ? key : Key{key.getter, {}, property(target.name)},
+                    Sink::Borrow, value);
         calculate(arithmetic_index(node.op).value_or(0), value, right_operand(*node.value),
                   Sink::Borrow, value);
     }
-    if (subscript != nullptr) return out_.emit(Op::PutIndex, value, receiver, key.reg, bail());
-    out_.emit(Op::PutProperty, value, receiver, {}, bail(), property(target.name + "="));
+    const Op put = !has_keys                     ? Op::PutProperty
+                   : key.getter == Op::KeyBorrow ? Op::PutKey
+                                                 : Op::PutIndex;
+    out_.emit(put, value, receiver, key.reg, bail(),
+              has_keys ? key.constant : property(target.name + "="));
+    return value;
 }
 
 }  // namespace caspian::compiler

@@ -54,6 +54,13 @@ private:
         Value constant;
     };
 
+    /// A subscript's key, and the first of the instructions that read by it.
+    struct Key {
+        Op getter;
+        Operand reg;
+        Constant constant;
+    };
+
     Label bail();
     bool is_pure(const Node& node);
     bool is_pure_send(const syntax::Call& node);
@@ -65,7 +72,9 @@ private:
     Right right_operand(const Node& node);
     void get(const Node& node, vm::Sink sink, Reg target);
     void get_send(const syntax::Call& node, vm::Sink sink, Reg target);
-    void get_from(const syntax::Call& node, Reg receiver, Right key, vm::Sink sink, Reg target);
+    Reg borrow_container(const syntax::Call& subscript);
+    Key key_of(const Node& node);
+    void get_element(Reg container, Key key, vm::Sink sink, Reg target);
     void get_choice(const Node& node, Reg target);
     void calculate(int operation, Reg left, Right right, vm::Sink sink, Reg target);
     void test(const Node& condition, bool when, Compiler::Target target);
@@ -73,7 +82,7 @@ private:
 
     void assign_register(const syntax::Assign& node, const Compiler::Local& local);
     Reg assigned_value(const syntax::Assign& node);
-    void assign_through(const syntax::Assign& node);
+    Reg assign_through(const syntax::Assign& node);
 
     Compiler& compiler_;
     Assembler& out_;

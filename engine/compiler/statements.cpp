@@ -57,7 +57,7 @@ void Compiler::statement(const syntax::Statement& statement, Want want, Reg resu
     if (own != nullptr && own->definition < 0) note_bound(*own);
     if (want != Want::Value || result == Reg{}) return;
     pop_to({top_.index - 1});
-    out_.emit(Op::Move, result, top_);
+    out_.emit(Op::MoveOver, result, top_);
 }
 
 void Compiler::point(vm::Point::Kind kind, syntax::Offset at, std::uint32_t line) {

@@ -89,7 +89,10 @@ private:
             case NodeKind::Function: return function(node.as<Function>());
             case NodeKind::Break:
             case NodeKind::Next: return jump(node.as<LoopJump>());
-            case NodeKind::Super: note_method_use(); break;
+            case NodeKind::Super:
+                note_method_use();
+                note_block_use();  // it passes the method's block on
+                break;
             case NodeKind::Yield: note_block_use(); break;
             case NodeKind::Class: tree_.classes.push_back(&node.as<Class>()); break;
             default: break;

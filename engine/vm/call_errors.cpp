@@ -18,18 +18,18 @@ using syntax::NodeKind;
 
 /// Names from Ruby, Python and JavaScript, and ours for the same thing.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 36> habits{{
-    {"to_s", "to_string"},     {"toString", "to_string"},  {"to_i", "to_integer"},
-    {"to_i", "to_number"},     {"to_f", "to_number"},      {"upcase", "upper"},
-    {"downcase", "lower"},     {"toUpperCase", "upper"},   {"toLowerCase", "lower"},
-    {"trim", "strip"},         {"lstrip", "left_strip"},   {"rstrip", "right_strip"},
-    {"gsub", "replace"},       {"sub", "replace"},         {"len", "length"},
-    {"count", "length"},       {"size", "length"},         {"append", "push"},
-    {"select", "keep"},        {"filter", "keep"},         {"find", "find_first"},
-    {"inject", "reduce"},      {"collect", "map"},         {"uniq", "unique"},
-    {"forEach", "each"},       {"index", "index_of"},      {"key?", "has_key?"},
-    {"include?", "has_key?"},  {"items", "each"},          {"sqrt", "square_root"},
-    {"ceil", "ceiling"},       {"ljust", "left_justify"},  {"rjust", "right_justify"},
-    {"contains", "includes?"}, {"delete_at", "remove"},    {"delete", "remove"},
+    {"to_s", "to_string"},     {"toString", "to_string"}, {"to_i", "to_integer"},
+    {"to_i", "to_number"},     {"to_f", "to_number"},     {"upcase", "upper"},
+    {"downcase", "lower"},     {"toUpperCase", "upper"},  {"toLowerCase", "lower"},
+    {"trim", "strip"},         {"lstrip", "left_strip"},  {"rstrip", "right_strip"},
+    {"gsub", "replace"},       {"sub", "replace"},        {"len", "length"},
+    {"count", "length"},       {"size", "length"},        {"append", "push"},
+    {"select", "keep"},        {"filter", "keep"},        {"find", "find_first"},
+    {"inject", "reduce"},      {"collect", "map"},        {"uniq", "unique"},
+    {"forEach", "each"},       {"index", "index_of"},     {"key?", "has_key?"},
+    {"include?", "has_key?"},  {"items", "each"},         {"sqrt", "square_root"},
+    {"ceil", "ceiling"},       {"ljust", "left_justify"}, {"rjust", "right_justify"},
+    {"contains", "includes?"}, {"delete_at", "remove"},   {"delete", "remove"},
 }};
 
 std::string quoted(std::string_view name) {
@@ -53,10 +53,18 @@ std::string culprit(Machine& machine, Value receiver) {
     } else {
         return {};
     }
-    if (node->kind <= NodeKind::Hash) return {};
+    if (node->kind <= NodeKind::Hash || is_global(type_of(receiver))) return {};
     std::string text = describe(machine.stack.top->code->routine->module.source, *node);
     if (node->kind == NodeKind::Variable && text.starts_with('&')) text[0] = '$';
     return text + " is " + machine.phrase(receiver);
+}
+
+bool declares(const Table& instance, std::string_view field) {
+    return std::ranges::any_of(info_of(*instance.class_record()).lineage, [&](const Record* klass) {
+        const syntax::Class* node = info_of(*klass).node;
+        return node != nullptr &&
+               std::ranges::count(node->fields, field, &syntax::Class::Field::name) > 0;
+    });
 }
 
 std::string advice(Machine& machine, Value receiver, std::string_view selector) {
@@ -68,10 +76,16 @@ std::string advice(Machine& machine, Value receiver, std::string_view selector) 
     }
     if (selector == "nil?" || selector == "null?") return "; write `.object.null?` or `== null`";
     if (selector == "is_a?" || selector == "isa?") return "; write `.object.isa?`";
+    if (selector == "each_with_index")
+        return "; write `.each do ($item) as $loop`, and use `$loop.index`";
+    if (receiver.is_string() && (selector == "[]=" || selector == "<+" || selector == "push")) {
+        return "; strings are immutable, so build a new one, as with `+=`";
+    }
     const bool sets = selector.ends_with('=');
     const std::string field(sets ? selector.substr(0, selector.size() - 1) : selector);
     const Table* instance = as_instance(receiver);
-    if (instance != nullptr && gc::find(machine.heap, *instance, field) != nullptr) {
+    if (instance != nullptr &&
+        (gc::find(machine.heap, *instance, field) != nullptr || declares(*instance, field))) {
         return "; to reach @" + field + " from outside, declare `field :" + field +
                (sets ? ", set: true`" : ", get: true`");
     }
@@ -91,10 +105,18 @@ std::string arguments_text(std::size_t count) {
 }  // namespace
 
 Raise no_such_method(Machine& machine, Value receiver, const String& selector) {
+    const std::string_view name = selector.view();
+    if (receiver.is_null() && (name.starts_with("flavor") || name.starts_with("flavour"))) {
+        return {Builtin::NotProvidedError, "null flavours are not provided by this engine"};
+    }
+    if (is_global(type_of(receiver)) && name.starts_with("role")) {
+        return {Builtin::NotProvidedError,
+                "roles beyond user and stdlib are not provided by this engine"};
+    }
     const std::string who = culprit(machine, receiver);
-    return {Builtin::MethodError,
-            (who.empty() ? machine.phrase(receiver) : who + ", which") + " has no method " +
-                quoted(selector.view()) + advice(machine, receiver, selector.view())};
+    return {Builtin::MethodError, (who.empty() ? machine.phrase(receiver) : who + ", which") +
+                                      " has no method " + quoted(selector.view()) +
+                                      advice(machine, receiver, selector.view())};
 }
 
 Raise not_callable(Machine& machine, Value callee) {
@@ -115,8 +137,8 @@ Raise private_method(Machine& machine, Value receiver, const String& selector) {
 }
 
 Raise no_super_method(const String& selector) {
-    return {Builtin::MethodError, "`super` found no method " + quoted(selector.view()) +
-                                      " in the parents of this class"};
+    return {Builtin::MethodError,
+            "`super` found no method " + quoted(selector.view()) + " in the parents of this class"};
 }
 
 Raise wrong_count(std::string_view callee, std::size_t least, std::size_t most, std::size_t given) {
@@ -133,9 +155,9 @@ Raise wrong_count(std::string_view callee, std::size_t least, std::size_t most, 
 Raise unknown_argument(std::string_view callee, const String& name,
                        const std::vector<std::string_view>& known) {
     const auto nearest = syntax::nearest_name(name.view(), known);
-    return {Builtin::ArgumentError, quoted(callee) + " has no parameter named " +
-                                        quoted(name.view()) +
-                                        (nearest ? "; did you mean " + quoted(*nearest) + "?" : "")};
+    return {Builtin::ArgumentError,
+            quoted(callee) + " has no parameter named " + quoted(name.view()) +
+                (nearest ? "; did you mean " + quoted(*nearest) + "?" : "")};
 }
 
 Raise takes_no_block(std::string_view callee) {

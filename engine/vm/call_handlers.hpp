@@ -14,27 +14,57 @@
 
 namespace caspian::vm::handlers {
 
-CASPIAN_HANDLER bool can_enter(const Cursor& at, const EntryPoint& entry) {
+CASPIAN_HANDLER bool can_enter(const Cursor& at, const EntryPoint& entry, const Reference& base) {
     const Stack& stack = at.machine.stack;
     return stack.top + 1 < stack.frame_limit &&
-           &at.slot(at.pc->a + entry.frame_bytes) <= stack.register_limit &&
+           reinterpret_cast<const char*>(stack.register_limit) -
+                   reinterpret_cast<const char*>(&base) >=
+               entry.frame_bytes &&
            at.machine.meter.fuel > 0;
 }
 
-CASPIAN_HANDLER void enter_plainly(Cursor& at, const EntryPoint& entry, Record* function) {
-    Reference* base = &at.slot(at.pc->a);
-    for (Reference *slot = base + 1, *last = base + at.pc->b; slot <= last; ++slot) {
+CASPIAN_HANDLER bool can_enter(const Cursor& at, const EntryPoint& entry) {
+    return can_enter(at, entry, at.slot(at.pc->a));
+}
+
+CASPIAN_HANDLER void enter_at(Cursor& at, const EntryPoint& entry, Record* function,
+                              Reference* base) {
+    for (Reference *slot = base + 1, *last = base + entry.arity; slot <= last; ++slot) {
         at.references().define<Hooks::Quiet>(*slot, {slot->value.bits, slot->value.meta});
     }
     --at.machine.meter.fuel;
-    Frame* frame = at.machine.stack.top;
-    frame->pc = at.pc;
-    at.machine.stack.top = ++frame;
+    Frame* frame = ++at.machine.stack.top;
     frame->pc = at.pc = entry.first;
     frame->base = at.base = base;
     frame->code = entry.code;
     frame->function = function;
     frame->token = 0;
+}
+
+CASPIAN_HANDLER void enter_plainly(Cursor& at, const EntryPoint& entry, Record* function) {
+    at.save();
+    enter_at(at, entry, function, &at.slot(at.pc->a));
+}
+
+/// Takes one step of the top frame's task, and then does what that asks.
+CASPIAN_HANDLER void step_task(Cursor& at) {
+    Machine& machine = at.machine;
+    Frame& frame = *machine.stack.top;
+    const Native& native = *frame.native;
+    Reference* slots = at.base + task_size(frame);
+    frame.pc = at.pc - 1;
+    machine.operands_end = slots;
+    if (native.task.step == nullptr) return at.go(resume_construction(machine));
+
+    const Step step = take_step(machine, frame, {slots->value.bits, slots->value.meta});
+    if (step.kind == Step::Kind::Yield && !machine.heap.needs_collection() && machine.optimizes()) {
+        const Use use = native.block == Native::Block::Loop ? Use::Unused : Use::Result;
+        const EntryPoint& entry = routine_of(*frame.function).entries[static_cast<int>(use)];
+        if (entry.arity == static_cast<std::int32_t>(step.count) && can_enter(at, entry, *slots)) {
+            return enter_at(at, entry, frame.function, slots);
+        }
+    }
+    at.go(follow_step(machine, step));
 }
 
 CASPIAN_HANDLER void invoke(Cursor& at) {
@@ -54,8 +84,14 @@ CASPIAN_HANDLER gc::Entry* find_field(const gc::Heap& heap, const Table& table, 
     if (index < table.used && table.entries[index].key == &name) [[likely]] {
         return &table.entries[index];
     }
+    if (table.index == nullptr && !table.has(gc::MixedKeys) && index == table.used) {
+        // Probably a field that is about to be added.
+        bool is_there = false;
+        for (const gc::Entry& entry : table.slots()) is_there |= entry.key == &name;
+        if (!is_there) return nullptr;
+    }
     gc::Entry* entry = gc::find(heap, table, name);
-    if (entry != nullptr) place = static_cast<std::int32_t>(entry - table.entries);
+    place = static_cast<std::int32_t>(entry != nullptr ? entry - table.entries : table.used);
     return entry;
 }
 
@@ -84,8 +120,9 @@ CASPIAN_HANDLER void send(Cursor& at) {
         return enter_plainly(at, *cache->entry, cache->method.function);
     }
     if (kind == Method::Kind::Getter) {
-        const gc::Entry* entry = find_field(machine.heap, *static_cast<Table*>(receiver.as_object()),
-                                            *cache->method.field, cache->place);
+        const gc::Entry* entry =
+            find_field(machine.heap, *static_cast<Table*>(receiver.as_object()),
+                       *cache->method.field, cache->place);
         at.slot(at.pc->a).value = entry != nullptr ? retain(entry->element.value) : Value::null();
         at.references().release(receiver);
         return at.finish();
@@ -97,7 +134,8 @@ CASPIAN_HANDLER void send(Cursor& at) {
 template <class Operation>
 CASPIAN_HANDLER void operate(Cursor& at) {
     Value result;
-    if (arithmetic::apply<Operation>(at.read(at.pc->a), at.read(at.pc->a + register_bytes), result)) {
+    if (arithmetic::apply<Operation>(at.read(at.pc->a), at.read(at.pc->a + register_bytes),
+                                     result)) {
         at.slot(at.pc->a).value = result;
         return at.next();
     }

@@ -94,7 +94,8 @@ void cache(Machine& machine, CallSite& site, Value receiver, Method method) {
     site.caches[0] = {key, method, entry, 0};
 }
 
-Method find_or_raise(Machine& machine, Value receiver, const String& selector, bool may_be_private) {
+Method find_or_raise(Machine& machine, Value receiver, const String& selector,
+                     bool may_be_private) {
     const Method method = find_method(machine, receiver, selector);
     if (method.kind == Method::Kind::None) throw no_such_method(machine, receiver, selector);
     if (method.is_private && !may_be_private) throw private_method(machine, receiver, selector);
@@ -113,7 +114,8 @@ void check_depth(const Machine& machine) {
 void push_function(Machine& machine, Record& function, Use use, Arguments arguments) {
     Routine& routine = routine_of(function);
     const EntryPoint& entry = machine.entry(routine, use);
-    Reference* base = arguments.slots = machine.stack.reserve(arguments.slots, entry.code->register_count);
+    Reference* base = arguments.slots =
+        machine.stack.reserve(arguments.slots, entry.code->register_count);
     machine.operands_end = base + 1 + arguments.count;
     if (entry.arity == static_cast<std::int32_t>(arguments.count) && arguments.names.empty()) {
         for (Reference* slot = base + 1; slot <= base + arguments.count; ++slot) {
@@ -164,7 +166,8 @@ const Instruction* call_method(Machine& machine, Method method, const String& se
             return finish_call(machine, arguments.slots, arguments.count, Value::null());
         case Method::Kind::Getter: {
             require_count(selector, arguments, 0);
-            const gc::Entry* entry = find(machine.heap, fields_of(machine, receiver), *method.field);
+            const gc::Entry* entry =
+                find(machine.heap, fields_of(machine, receiver), *method.field);
             return finish_call(machine, arguments.slots, 0,
                                entry != nullptr ? retain(entry->element.value) : Value::null());
         }
@@ -203,10 +206,11 @@ const Instruction* operations::call_operator(Machine& machine, const Instruction
 const Instruction* operations::call(Machine& machine, const Instruction* pc) {
     auto& site = pc->data<CallSite>();
     Arguments arguments{&reg(machine, pc->a), site.count, site.names};
-    // For `super`, the class of the method that it is written in follows the arguments, unheld.
-    const Record* owner = site.target != CallSite::Target::Super
-                              ? nullptr
-                              : as_record(arguments.at(site.count), Builtin::Class);
+    // For `super`, the class and the block of the method that it is in follow the arguments,
+    // unheld.
+    const bool is_super = site.target == CallSite::Target::Super;
+    const Record* owner = is_super ? as_record(arguments.at(site.count), Builtin::Class) : nullptr;
+    Record* own_block = is_super ? as_function(arguments.at(site.count + 1)) : nullptr;
     std::vector<String*> names;
     if (site.spreads) arguments = unpack(machine, arguments.slots, names);
     if (site.has_block) arguments.block = as_function(arguments.slots[-1].value);
@@ -229,10 +233,17 @@ const Instruction* operations::call(Machine& machine, const Instruction* pc) {
         case CallSite::Target::Super:
             method = find_above(machine, receiver, owner, *site.selector);
             if (method.kind == Method::Kind::None) throw no_super_method(*site.selector);
+            if (method.kind == Method::Kind::Function && !site.has_block)
+                arguments.block = own_block;
             break;
         case CallSite::Target::Method:
-            method = find_or_raise(machine, receiver, *site.selector, site.to_self);
-            cache(machine, site, receiver, method);
+            if (const std::uint64_t key = dispatch_key(receiver);
+                key == 0 || key != site.last.key) {
+                site.last.method = find_or_raise(machine, receiver, *site.selector, site.to_self);
+                site.last.key = key;
+                cache(machine, site, receiver, site.last.method);
+            }
+            method = site.last.method;
             break;
     }
     return call_method(machine, method, *site.selector, arguments);

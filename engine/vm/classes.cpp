@@ -4,6 +4,7 @@
 #include <ranges>
 #include <unordered_set>
 
+#include "engine/syntax/nearest_name.hpp"
 #include "gc/platters.hpp"
 
 namespace caspian::vm {
@@ -110,7 +111,8 @@ void complete_class(Runtime& runtime, Record& klass, Module& module, const synta
     info->lineage = {&klass};
     inherit(runtime, *info, klass, node.parents.size());
     add_members(runtime.heap.strings, *info, klass, node.parents.size());
-    info->field_hint = static_cast<std::uint32_t>(std::max(node.fields.size(), info->defaults.size()));
+    info->field_hint =
+        static_cast<std::uint32_t>(std::max(node.fields.size(), info->defaults.size()));
     info->computes_defaults = std::ranges::any_of(
         info->defaults, [](const ClassInfo::Default& entry) { return entry.function != nullptr; });
     if (is_leaf(klass, node.parents.size())) klass.traits |= gc::Leaf;
@@ -137,13 +139,25 @@ std::vector<Record*> classes_of(Runtime& runtime, Value value) {
     return classes;
 }
 
-bool is_a(Runtime& runtime, Value value, Value klass) {
-    const Record* wanted = as_record(klass, Builtin::Class);
-    if (wanted == nullptr && !klass.is_string()) {
+void require_class(Runtime& runtime, Value klass) {
+    if (type_of(klass) == Builtin::Class) return;
+    if (!klass.is_string()) {
         throw Raise{Builtin::TypeError,
                     "expected a class or the name of one, not " + runtime.phrase(klass)};
     }
-    const std::string_view name = wanted == nullptr ? klass.as_string()->view() : "";
+    const std::string_view name = klass.as_string()->view();
+    if (!name.starts_with("puck.uno/") || builtin_named(name) || name == "puck.uno/boolean") return;
+    std::vector<std::string_view> known;
+    for (std::size_t type = 0; type < builtin_count; ++type)
+        known.push_back(name_of(static_cast<Builtin>(type)));
+    const std::optional<std::string> nearest = syntax::nearest_name(name, known);
+    throw Raise{Builtin::NameError, "there is no built-in class named '" + std::string(name) + "'" +
+                                        (nearest ? "; did you mean '" + *nearest + "'?" : "")};
+}
+
+bool is_a(Runtime& runtime, Value value, Value klass) {
+    const Record* wanted = as_record(klass, Builtin::Class);
+    const std::string_view name = klass.is_string() ? klass.as_string()->view() : "";
     const bool is_boolean = value.tag() == Tag::True || value.tag() == Tag::False;
     if (is_boolean && (name == "boolean" || name == "puck.uno/boolean")) return true;
     const std::optional<Builtin> builtin = builtin_named(name);

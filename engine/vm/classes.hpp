@@ -40,6 +40,8 @@ struct ClassInfo : gc::Payload {
     std::unordered_map<const String*, Method> own_methods;
     /// Results of lookups through the lineage.
     std::unordered_map<const String*, Method> found_methods;
+    /// The lookup of `init`, once `new` has made it.
+    Method init;
     /// Its own and its ancestors', the ancestors' first.
     std::vector<Default> defaults;
 };
@@ -60,7 +62,9 @@ Record* resolve_class(Runtime& runtime, Value value);
 /// The classes of the object's platters below the shadow, top down.
 std::vector<Record*> classes_of(Runtime& runtime, Value value);
 
-/// `klass` is a class or the name of one, built in or not. Raises for anything else.
+/// Raises unless `klass` is a class or could be the name of one.
+void require_class(Runtime& runtime, Value klass);
+/// `klass` is a class or the name of one, built in or not.
 bool is_a(Runtime& runtime, Value value, Value klass);
 
 bool is_exception(Value value);

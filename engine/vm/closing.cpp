@@ -5,6 +5,7 @@
 #include "engine/vm/calls.hpp"
 #include "engine/vm/exceptions.hpp"
 #include "engine/vm/lookup.hpp"
+#include "engine/vm/parameters.hpp"
 #include "engine/vm/tasks.hpp"
 #include "engine/vm/unwinding.hpp"
 
@@ -17,9 +18,9 @@ constexpr std::uint32_t pass_registers = 2;
 
 void log(Machine& machine, LoggedError error) {
     machine.heap.pool.charge(sizeof error + error.message.size());
-    const std::string line = machine.modules[error.module]->source.path() + ":" +
-                             std::to_string(error.line) + ": warning: in on_close: " +
-                             error.message + " (" + error.class_name + ")";
+    const std::string line =
+        machine.modules[error.module]->source.path() + ":" + std::to_string(error.line) +
+        ": warning: in on_close: " + error.message + " (" + error.class_name + ")";
     machine.gc_errors.push_back(std::move(error));
     try {
         machine.host.warn(line);
@@ -38,7 +39,7 @@ void log_here(Machine& machine, const Raise& error) {
 
 const Instruction* call_handler(Machine& machine, Object& object) {
     const Value receiver = Value::of(&object);
-    const Method method = find_method(machine, receiver, machine.name("on_close"));
+    const Method method = find_method(machine, receiver, machine.on_close);
     Frame& frame = *machine.stack.top;
     Reference* slots = frame.base;
     frame.stage = Closing;
@@ -46,10 +47,6 @@ const Instruction* call_handler(Machine& machine, Object& object) {
     if (method.kind != Method::Kind::Function) return frame.pc + 1;
 
     const auto& parameters = routine_of(*method.function).function.parameters;
-    const auto is_required = [](const syntax::Parameter& parameter) {
-        return parameter.kind == syntax::Parameter::Kind::Plain && !parameter.optional &&
-               parameter.default_value == nullptr;
-    };
     if (std::ranges::any_of(parameters | std::views::drop(1), is_required)) {
         log_here(machine, {Builtin::ArgumentError, "on_close takes at most one parameter, $call"});
         return frame.pc + 1;
@@ -84,7 +81,8 @@ const Instruction* collect_after_operation(Machine& machine) {
         const Site& site = frame.code->site_of(frame.pc);
         return begin_pass(machine, {&site, site.live + site.results, {}});
     }
-    return begin_pass(machine, {nullptr, frame.is(Code::Kind::Task) ? task_size(frame) + 1 : 1, {}});
+    return begin_pass(machine,
+                      {nullptr, frame.is(Code::Kind::Task) ? task_size(frame) + 1 : 1, {}});
 }
 
 const Instruction* resume_pass(Machine& machine, const Instruction* /*pc*/) {

@@ -209,6 +209,8 @@ struct MethodCache {
 struct CallSite {
     enum class Target : std::uint8_t { Method, Callee, Command, Super };
     std::array<MethodCache, 2> caches;
+    /// The last lookup, whatever it found.
+    MethodCache last;
     String* selector = nullptr;
     /// With the named ones.
     std::uint32_t count = 0;

@@ -35,10 +35,19 @@ void apply_constant(Machine& machine, Table& instance, const ClassInfo::Default&
     gc::store(machine.heap, instance, *entry.field, value.get());
 }
 
+Method init_of(Machine& machine, const Record& klass) {
+    Method& init = info_of(klass).init;
+    if (init.kind == Method::Kind::None) init = find_in_class(machine, klass, machine.name("init"));
+    return init;
+}
+
 /// The instance is the receiver of `arguments`, and the result.
 const Instruction* initialise(Machine& machine, const Arguments& arguments) {
     const Value instance = arguments.receiver();
-    const Method init = find_method(machine, instance, machine.name("init"));
+    const Table* table = as_instance(instance);
+    const Method init = table != nullptr && !table->has(gc::HasStack)
+                            ? init_of(machine, *table->class_record())
+                            : find_method(machine, instance, machine.name("init"));
     if (init.kind == Method::Kind::Function) {
         return call_function(machine, *init.function, Use::Receiver, arguments);
     }
@@ -98,7 +107,7 @@ Value set_field(Machine& machine, Value receiver, String& name, Value value) {
 
 Record* plain_init(Machine& machine, const Record& klass) {
     if (info_of(klass).is_abstract || info_of(klass).computes_defaults) return nullptr;
-    const Method init = find_in_class(machine, klass, machine.name("init"));
+    const Method init = init_of(machine, klass);
     return init.kind == Method::Kind::Function ? init.function : nullptr;
 }
 
@@ -110,9 +119,11 @@ void fill_fields(Machine& machine, Table& instance, const Arguments& arguments) 
     const Value self = Value::of(&instance);
     const std::uint32_t positional = arguments.positional();
     if (positional > (is_exception(self) ? 1 : 0)) {
-        throw Raise{Builtin::ArgumentError,
-                    machine.class_name(self) +
-                        " has no `init`, so `new` takes only named arguments, which fill the fields"};
+        throw Raise{
+            Builtin::ArgumentError,
+            machine.class_name(self) +
+                " has no `init`, so `new` takes only named arguments, which fill the fields" +
+                (machine.overrides(self, "initialize") ? "; rename `initialize` to `init`" : "")};
     }
     if (positional == 1) set_field(machine, self, machine.name("message"), arguments.at(0));
     for (std::size_t at = 0; at < arguments.names.size(); ++at) {

@@ -101,7 +101,8 @@ std::unique_ptr<Trace> trace_stack(Machine& machine, const Site* site) {
     }
     const std::size_t outer = reader.top_of_outermost(Trace::outermost);
     if (outer < index) {
-        const std::size_t calls = last + (is_loop(*machine.stack.top) ? 1 : 0) - machine.stack.uncounted;
+        const std::size_t calls =
+            last + (is_loop(*machine.stack.top) ? 1 : 0) - machine.stack.uncounted;
         trace->omitted = calls - Trace::innermost - Trace::outermost;
         index = outer;
     }
@@ -134,6 +135,10 @@ std::string message_of(Runtime& runtime, Value exception) {
         if (entry == nullptr || entry->element.value.is_null()) continue;
         const Value value = entry->element.value;
         if (value.is_string()) return std::string(value.as_string()->view());
+        if (type_of(value) == Builtin::Class) {
+            return runtime.phrase(value) + " was raised; to raise an instance of it, use `.new`";
+        }
+        if (as_instance(value) != nullptr) return runtime.phrase(value) + " was raised";
         // An exception inside would bring the text back here, perhaps without end.
         const bool is_container = as_array(value) != nullptr || as_hash(value) != nullptr;
         if (value.is_object() && (!is_container || runtime.is_labelling)) break;

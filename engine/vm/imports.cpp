@@ -34,8 +34,9 @@ void check_complete(Machine& machine, const Module& module) {
         throw Raise{Builtin::ImportError, "import cycle: " + chain + module.source.path()};
     }
     if (module.failed) {
-        throw Raise{Builtin::ImportError,
-                    module.source.path() + " failed when it was first imported, and runs only once"};
+        throw Raise{
+            Builtin::ImportError,
+            module.source.path() + " failed when it was first imported, and runs only once"};
     }
 }
 
@@ -60,10 +61,17 @@ const Instruction* operations::import_file(Machine& machine, const Instruction* 
     Reference* slot = &reg(machine, pc->a);
     machine.operands_end = slot + 1;
     if (!slot->value.is_string()) {
-        throw Raise{Builtin::TypeError, "an import needs a path, not " + machine.phrase(slot->value)};
+        throw Raise{Builtin::TypeError,
+                    "an import needs a path, not " + machine.phrase(slot->value)};
     }
-    const std::string path = builtins::import_path(
-        machine.stack.top->code->routine->module.source.path(), slot->value.as_string()->view());
+    const std::string_view typed = slot->value.as_string()->view();
+    if (typed.starts_with("puck.uno/") || typed.find("://") != std::string_view::npos) {
+        throw Raise{
+            Builtin::NotProvidedError,
+            "remote objects are not provided by this engine; import a file, as in %('./lib.casp')"};
+    }
+    const std::string path =
+        builtins::import_path(machine.stack.top->code->routine->module.source.path(), typed);
     if (Module* loaded = find_loaded(machine, path)) {
         check_complete(machine, *loaded);
         return finish_call(machine, slot, 0, make_module(machine, *loaded));

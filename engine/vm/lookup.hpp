@@ -13,13 +13,17 @@ namespace caspian::vm {
 /// IDs are never reused, so no cache outlives what it points at.
 inline std::uint64_t dispatch_key(Value receiver) {
     constexpr std::uint64_t class_itself = 0xFF;
+    constexpr std::uint64_t module = 0xFE;
     if (!receiver.is_object()) return 1 + static_cast<std::uint64_t>(type_of(receiver));
     const Object& object = *receiver.as_object();
     if (object.has(gc::HasStack)) return 0;
-    if (object.kind == gc::Kind::Instance) return static_cast<const Table&>(object).class_record()->id;
+    if (object.kind == gc::Kind::Instance)
+        return static_cast<const Table&>(object).class_record()->id;
     const Builtin type = type_of(receiver);
     if (type == Builtin::Class) return object.id != 0 ? object.id | class_itself : 0;
-    return type == Builtin::Module ? 0 : 1 + static_cast<std::uint64_t>(type);
+    if (type != Builtin::Module) return 1 + static_cast<std::uint64_t>(type);
+    return gc::id_from(static_cast<Module*>(static_cast<const Record&>(object).data)->index) |
+           module;
 }
 
 /// Through the shadow, each platter's class and its parents, and then the built-in classes.

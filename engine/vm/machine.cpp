@@ -24,6 +24,17 @@ std::uint64_t after(std::uint64_t steps, std::uint64_t more) {
     return more == 0 || more > Meter::never - steps ? Meter::never : steps + more;
 }
 
+/// As `--max-memory` takes it.
+std::string size_text(std::size_t bytes) {
+    std::string unit = " bytes";
+    for (const char* larger : {"K", "M", "G"}) {
+        if (bytes == 0 || bytes % 1024 != 0) break;
+        bytes /= 1024;
+        unit = larger;
+    }
+    return std::to_string(bytes) + unit;
+}
+
 }  // namespace
 
 Machine::Machine(Host& its_host, Options its_options)
@@ -33,8 +44,14 @@ Machine::Machine(Host& its_host, Options its_options)
     prepare(task_code, Code::Kind::Task, Op::ResumeTask);
     prepare(pass_code, Code::Kind::Pass, Op::ResumePass);
     prepare(program_code, Code::Kind::Program, Op::ResumeProgram);
-    *stack.top = {program_code.instructions.data(), stack.registers(), &program_code, nullptr, 0,
-                  nullptr, 0, 0};
+    *stack.top = {program_code.instructions.data(),
+                  stack.registers(),
+                  &program_code,
+                  nullptr,
+                  0,
+                  nullptr,
+                  0,
+                  0};
     start_meter(0);
 }
 
@@ -90,7 +107,7 @@ const Instruction* Machine::poll(const Site& site) {
     meter.refill();
     if (steps > meter.limit) {
         pause(Outcome::Kind::StepLimit, here);
-        report_limit(Outcome::Kind::StepLimit, &site);
+        report_step_limit(&site);
         return &halt;
     }
     if (interrupt_requested.exchange(false)) return pause(Outcome::Kind::Interrupted, here);
@@ -131,29 +148,30 @@ const Instruction* Machine::recover() {
         return time_out(*this, where_raised());
     } catch (const StepLimit&) {
         outcome = {};
-        report_limit(Outcome::Kind::StepLimit, where_raised().site);
+        report_step_limit(where_raised().site);
         return &halt;
     }
 }
 
-void Machine::report_limit(Outcome::Kind kind, const Site* site) {
-    outcome.kind = kind;
-    outcome.message =
-        kind == Outcome::Kind::StepLimit
-            ? "the limit of " + std::to_string(options.max_steps) +
-                  " steps was reached (raise it with --max-steps)"
-            : "the memory limit of " + std::to_string(options.max_memory) +
-                  " bytes was reached (raise it with --max-memory)";
+void Machine::report_step_limit(const Site* site) {
+    outcome.kind = Outcome::Kind::StepLimit;
+    outcome.message = "the limit of " + std::to_string(options.max_steps) +
+                      " steps was reached (raise it with --max-steps)";
     outcome.report = format_report(*this, outcome.message, *trace_stack(*this, site));
+}
+
+void Machine::report_out_of_memory(const std::string& message) {
+    paused.reset();
+    outcome = {Outcome::Kind::MemoryLimit, false, 0, message, {}};
+    try {
+        outcome.report = format_report(*this, message, *trace_stack(*this, nullptr));
+    } catch (const std::bad_alloc&) {
+        outcome.report = message + "\n";
+    }
 }
 
 Outcome Machine::run() {
     if (!paused) return outcome;
-    const auto out_of_memory = [&] {
-        paused.reset();
-        outcome = {};
-        report_limit(Outcome::Kind::MemoryLimit, nullptr);
-    };
     try {
         for (const Instruction* pc = nullptr; pc != &halt;) {
             try {
@@ -165,11 +183,12 @@ Outcome Machine::run() {
             }
         }
     } catch (const gc::MemoryLimit&) {
-        out_of_memory();
+        report_out_of_memory("the memory limit of " + size_text(options.max_memory) +
+                             " was reached (raise it with --max-memory)");
     } catch (const std::bad_alloc&) {
-        out_of_memory();
+        report_out_of_memory("out of memory: the system would give no more");
     } catch (const std::length_error&) {
-        out_of_memory();
+        report_out_of_memory("out of memory: a value is too large");
     }
     return outcome;
 }

@@ -103,6 +103,7 @@ public:
     Instruction halt;
 
     std::map<std::pair<Builtin, const String*>, Method> builtin_methods;
+    const String& on_close = name("on_close");
     /// Reused, so that interpolation allocates only its result.
     std::string text_buffer;
 
@@ -130,7 +131,8 @@ public:
 private:
     Interruption where_raised();
     const Instruction* recover();
-    void report_limit(Outcome::Kind kind, const Site* site);
+    void report_step_limit(const Site* site);
+    void report_out_of_memory(const std::string& message);
 };
 
 /// Runs instructions until `Halt`.

@@ -54,7 +54,8 @@ Module::Module(std::size_t its_index, std::string path, std::string text)
       tree(parse_or_throw(source)),
       definitions(tree.definitions.size(), Reference{Value::unbound(), 0}) {
     for (const syntax::Class* klass : tree.classes) {
-        for (const auto& method : klass->methods) selectors_.try_emplace(method.function->name, false);
+        for (const auto& method : klass->methods)
+            selectors_.try_emplace(method.function->name, false);
         for (const syntax::Class::Field& field : klass->fields) {
             if (field.get) selectors_[field.name] = true;
             if (field.set) selectors_[field.name + "="] = true;
@@ -64,9 +65,13 @@ Module::Module(std::size_t its_index, std::string path, std::string text)
         tree.nodes, [](const auto& node) { return node->kind == syntax::NodeKind::Import; });
 }
 
-bool Module::may_be_accessor(const std::string& selector) const {
+bool Module::has_accessor(const std::string& selector) const {
     const auto found = selectors_.find(selector);
-    return found != selectors_.end() ? found->second : imports_;
+    return found != selectors_.end() && found->second;
+}
+
+bool Module::may_be_accessor(const std::string& selector) const {
+    return has_accessor(selector) || (imports_ && !selectors_.contains(selector));
 }
 
 Routine& Module::routine(const syntax::Function& function) {

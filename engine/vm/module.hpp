@@ -78,8 +78,9 @@ struct Module {
 
     Routine& routine(const syntax::Function& function);
 
-    /// Whether some class of this file has a getter or setter of that name; for a file that imports
-    /// others, also whether it has no such method of its own.
+    /// Whether some class of this file has a getter or setter of that name.
+    bool has_accessor(const std::string& selector) const;
+    /// The same, or else an imported class might, as none of this file's has such a method.
     bool may_be_accessor(const std::string& selector) const;
 
     const std::size_t index;

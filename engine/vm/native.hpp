@@ -120,7 +120,7 @@ public:
         return {Step::Kind::Finish};
     }
     /// Calls the block, or raises if there is none.
-    Step yield(std::initializer_list<Value> arguments) const {
+    [[gnu::always_inline]] Step yield(std::initializer_list<Value> arguments) const {
         if (block_ == nullptr) lacks_block();
         return {Step::Kind::Yield, pass(Value::of(block_), arguments)};
     }
@@ -133,10 +133,11 @@ public:
     static Step pause() { return {Step::Kind::Pause}; }
 
 private:
-    std::uint32_t pass(Value target, std::initializer_list<Value> arguments) const {
+    [[gnu::always_inline]] std::uint32_t pass(Value target,
+                                              std::initializer_list<Value> arguments) const {
         Reference* slot = passed_;
         slot->value = retain(target);
-        for (const Value value : arguments) (++slot)->value = retain(value);
+        for (const Value& value : arguments) (++slot)->value = retain({value.bits, value.meta});
         return static_cast<std::uint32_t>(arguments.size());
     }
     [[noreturn]] void lacks_block() const;

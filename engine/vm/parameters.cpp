@@ -14,9 +14,17 @@ namespace {
 using syntax::Parameter;
 using Values = boost::container::small_vector<Value, 8>;
 
-bool is_required(const Parameter& parameter) {
-    return parameter.kind == Parameter::Kind::Plain && !parameter.optional &&
-           parameter.default_value == nullptr;
+/// Each argument is already in its parameter's register, and the parameters left over can do
+/// without.
+bool is_in_order(const syntax::Function& function, const Arguments& arguments) {
+    const std::vector<Parameter>& parameters = function.parameters;
+    if (!arguments.names.empty()) return false;
+    if (arguments.count > parameters.size() && !function.is_block()) return false;
+    for (std::size_t at = 0; at < parameters.size(); ++at) {
+        if (parameters[at].kind != Parameter::Kind::Plain) return false;
+        if (at >= arguments.count && is_required(parameters[at])) return false;
+    }
+    return true;
 }
 
 /// All of its values are borrowed from the arguments.
@@ -117,12 +125,32 @@ private:
 
 }  // namespace
 
+bool is_required(const Parameter& parameter) {
+    return parameter.kind == Parameter::Kind::Plain && !parameter.optional &&
+           parameter.default_value == nullptr;
+}
+
 void bind_parameters(Machine& machine, const Routine& routine, const Arguments& arguments) {
-    const Matching matching(routine, arguments);
-    Values given;
-    for (std::uint32_t at = 0; at < arguments.count; ++at) given.push_back(arguments.at(at));
-    matching.declare(machine.heap, arguments.slots + 1);
-    for (const Value value : given) machine.heap.references.release(value);
+    gc::References& references = machine.heap.references;
+    const std::vector<Parameter>& parameters = routine.function.parameters;
+    if (is_in_order(routine.function, arguments)) {
+        for (std::size_t at = parameters.size(); at < arguments.count; ++at)
+            references.release(arguments.at(at));
+        for (std::size_t at = 0; at < parameters.size(); ++at) {
+            Reference& slot = arguments.slots[at + 1];
+            if (at >= arguments.count && parameters[at].default_value != nullptr) {
+                references.declare(slot);
+            } else {
+                references.define(slot, at < arguments.count ? slot.value : Value::null());
+            }
+        }
+    } else {
+        const Matching matching(routine, arguments);
+        Values given;
+        for (std::uint32_t at = 0; at < arguments.count; ++at) given.push_back(arguments.at(at));
+        matching.declare(machine.heap, arguments.slots + 1);
+        for (const Value value : given) references.release(value);
+    }
     if (!routine.takes_blocks()) return;
     arguments.slots[1 + routine.function.parameters.size()].value =
         arguments.block != nullptr ? retain(Value::of(arguments.block)) : Value::null();

@@ -5,6 +5,9 @@
 
 namespace caspian::vm {
 
+/// A call must give it an argument.
+bool is_required(const syntax::Parameter& parameter);
+
 /// Turns the arguments' registers into the parameters', declaring each in order, and puts the
 /// block after them if the function takes one. A parameter that has a default and no argument is
 /// left unbound. If it raises, nothing has changed.

@@ -64,6 +64,12 @@ CASPIAN_HANDLER void move(Cursor& at) {
     at.next();
 }
 
+/// The same, in place of a result's null. Only an edited snapshot can have put anything else there.
+CASPIAN_HANDLER void move_over(Cursor& at) {
+    at.references().release(at.read(at.pc->a));
+    move(at);
+}
+
 CASPIAN_HANDLER void drop_value(Cursor& at, Value value) {
     if (!value.is_heavy()) return at.next();
     at.references().release(value);

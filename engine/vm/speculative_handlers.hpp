@@ -4,12 +4,13 @@
 // or closes an object, so no snapshot ever sees a frame among them. They do not tell observers.
 #pragma once
 
-#include <cmath>
+#include <algorithm>
 #include <type_traits>
 
 #include "engine/vm/arithmetic.hpp"
 #include "engine/vm/call_handlers.hpp"
 #include "engine/vm/plain_handlers.hpp"
+#include "engine/vm/queries.hpp"
 
 namespace caspian::vm::handlers {
 
@@ -75,11 +76,12 @@ template <Sink sink>
 CASPIAN_HANDLER void get_field(Cursor& at) {
     const Table* instance = as_instance(at.read(at.pc->b));
     if (instance == nullptr) return at.bail();
-    give<sink>(at, value_in(find_field(at.machine.heap, *instance, at.pc->data<String>(), at.pc->c)));
+    give<sink>(at,
+               value_in(find_field(at.machine.heap, *instance, at.pc->data<String>(), at.pc->c)));
 }
 
 [[gnu::noinline]] inline bool learn_property(Machine& machine, PropertyCache& cache,
-                                            const Record& klass, Method::Kind kind) {
+                                             const Record& klass, Method::Kind kind) {
     if (klass.id == cache.other_class_id || klass.id == 0) return false;
     const Method method = find_in_class(machine, klass, *cache.selector);
     if (method.kind != kind) {
@@ -111,18 +113,6 @@ CASPIAN_HANDLER void get_property(Cursor& at) {
     give<sink>(at, value_in(find_field(at.machine.heap, *instance, field, at.pc->c)));
 }
 
-/// Null unless it is of that kind and has only the built-in methods.
-template <class T>
-CASPIAN_HANDLER T* ordinary(Value value, gc::Kind kind) {
-    const bool matches = is_kind(value, kind) && !value.as_object()->has(gc::HasStack);
-    return matches ? static_cast<T*>(value.as_object()) : nullptr;
-}
-
-/// A longer key is charged steps for its hashing.
-CASPIAN_HANDLER bool is_short_key(Value key) {
-    return key.is_string() && key.as_string()->size < work_per_step * bytes_per_unit;
-}
-
 template <Sink sink>
 CASPIAN_HANDLER void give_element(Cursor& at, Value key) {
     const Value container = at.read(at.pc->b);
@@ -131,8 +121,12 @@ CASPIAN_HANDLER void give_element(Cursor& at, Value key) {
         const Value& element = array->elements[key.bits].value;
         return give<sink>(at, {element.bits, element.meta});
     }
+    if (container.is_string()) {
+        const Value character = character_at(at.machine, container, key);
+        return character.is_unbound() ? at.bail() : give<sink>(at, character);
+    }
     const auto* hash = ordinary<Table>(container, gc::Kind::Hash);
-    if (hash == nullptr || !is_short_key(key)) return at.bail();
+    if (hash == nullptr || !is_short_string(key)) return at.bail();
     give<sink>(at, value_in(gc::find(at.machine.heap, *hash, *key.as_string())));
 }
 
@@ -148,29 +142,28 @@ CASPIAN_HANDLER void get_item(Cursor& at) {
     give_element<sink>(at, Value::of(Tag::Integer, at.pc->k));
 }
 
-/// a = b.length.
+/// a = b[k], for a short string k that was last found at place c.
+template <Sink sink>
+CASPIAN_HANDLER void get_key(Cursor& at) {
+    const auto* hash = ordinary<Table>(at.read(at.pc->b), gc::Kind::Hash);
+    if (hash == nullptr) return at.bail();
+    give<sink>(at, value_in(find_field(at.machine.heap, *hash, at.pc->data<String>(), at.pc->c)));
+}
+
+/// a = what the `Query` k gives for b and c, borrowed.
+CASPIAN_HANDLER void ask(Cursor& at) {
+    const Value answer = at.pc->data<Query>()(at.machine, at.read(at.pc->b), at.read(at.pc->c));
+    if (answer.is_unbound()) return at.bail();
+    give<Sink::Borrow>(at, answer);
+}
+
+/// `ask`, for `length`.
 CASPIAN_HANDLER void get_length(Cursor& at) {
     const Value value = at.read(at.pc->b);
     if (const auto* array = ordinary<Array>(value, gc::Kind::Array)) {
         return give_fresh<Sink::Borrow>(at, Value::integer(array->size));
     }
-    if (!value.is_string()) return at.bail();
-    give_fresh<Sink::Borrow>(at, Value::integer(value.as_string()->length));
-}
-
-/// a = b.square_root.
-CASPIAN_HANDLER void get_square_root(Cursor& at) {
-    const Value value = at.read(at.pc->b);
-    if (!value.is_float() || !(value.as_float() > 0)) return at.bail();
-    give_fresh<Sink::Borrow>(at, Value::real(std::sqrt(value.as_float())));
-}
-
-/// a = -b.
-CASPIAN_HANDLER void get_negative(Cursor& at) {
-    const Value value = at.read(at.pc->b);
-    if (value.is_float()) return give_fresh<Sink::Borrow>(at, Value::real(-value.as_float()));
-    if (!value.is_integer() || value.as_integer() == INT64_MIN) return at.bail();
-    give_fresh<Sink::Borrow>(at, Value::integer(-value.as_integer()));
+    ask(at);
 }
 
 /// Whether storing `value` into `holder` can neither raise nor, by dropping `old`, close anything.
@@ -186,24 +179,36 @@ CASPIAN_HANDLER bool can_store(const Cursor& at, const Object& holder, Value old
     return !value.is_object() || !value.as_object()->is(gc::Dying);
 }
 
-/// Stores a into an element that is there.
+/// Stores a into an element that is there. Like every store, it leaves a numbered.
 CASPIAN_HANDLER void replace(Cursor& at, Object& holder, Reference& element) {
     const Value value = at.read(at.pc->a);
+    Value& stored = at.slot(at.pc->a).value;
     if (!element.value.is_heavy() && !value.is_heavy() && !holder.has(gc::Frozen)) [[likely]] {
-        at.references().set<Hooks::Quiet>(holder, element, value);
+        stored.meta = at.references().set<Hooks::Quiet>(holder, element, value).meta;
         return at.next();
     }
     if (!can_store(at, holder, element.value, value)) return at.bail();
-    at.references().set<Hooks::Quiet>(holder, element, value);
+    stored.meta = at.references().set<Hooks::Quiet>(holder, element, value).meta;
     at.finish_unobserved();
+}
+
+/// Stores a under a key that the table lacks.
+CASPIAN_HANDLER void add_under(Cursor& at, Table& table, String& key) {
+    const Value value = at.read(at.pc->a);
+    if (!can_store(at, table, Value::null(), value)) return at.bail();
+    Reference& element = gc::add_entry(at.machine.heap, table, key).element;
+    at.slot(at.pc->a).value.meta = at.references().add<Hooks::Quiet>(table, element, value).meta;
+    at.next();
 }
 
 /// The captured variable that is hold number b = a.
 CASPIAN_HANDLER void put_capture(Cursor& at) {
     gc::Cell& cell = captured(at, at.pc->b);
     const Value value = at.read(at.pc->a);
-    if (cell.location->value.is_heavy() || value.is_heavy() || cell.has(gc::Frozen)) return at.bail();
+    if (cell.location->value.is_heavy() || value.is_heavy() || cell.has(gc::Frozen))
+        return at.bail();
     at.references().bind<Hooks::Quiet>(*cell.location, value);
+    at.slot(at.pc->a).value.meta = cell.location->value.meta;
     at.next();
 }
 
@@ -212,14 +217,11 @@ CASPIAN_HANDLER void put_in_instance(Cursor& at, Table& instance, String& field)
     if (gc::Entry* entry = find_field(heap, instance, field, at.pc->c)) {
         return replace(at, instance, entry->element);
     }
-    const Value value = at.read(at.pc->a);
-    // The plain code learns how much room the next instance needs.
-    if (instance.used == instance.capacity && instance.size >= info_of(*instance.class_record()).field_hint) {
-        return at.bail();
+    if (instance.used == instance.capacity) [[unlikely]] {
+        std::uint32_t& hint = info_of(*instance.class_record()).field_hint;
+        hint = std::max(hint, instance.size + 1);
     }
-    if (!can_store(at, instance, Value::null(), value)) return at.bail();
-    heap.references.add<Hooks::Quiet>(instance, gc::add_entry(heap, instance, field).element, value);
-    at.next();
+    add_under(at, instance, field);
 }
 
 /// Field k of b = a.
@@ -244,7 +246,8 @@ CASPIAN_HANDLER void push(Cursor& at) {
         !can_store(at, *array, Value::null(), value)) {
         return at.bail();
     }
-    at.references().add<Hooks::Quiet>(*array, array->elements[array->size++], value);
+    Reference& element = array->elements[array->size++];
+    at.slot(at.pc->a).value.meta = at.references().add<Hooks::Quiet>(*array, element, value).meta;
     at.next();
 }
 
@@ -258,15 +261,21 @@ CASPIAN_HANDLER void put_index(Cursor& at) {
         return replace(at, *array, array->elements[key.bits]);
     }
     auto* hash = ordinary<Table>(container, gc::Kind::Hash);
-    if (hash == nullptr || !is_short_key(key)) return at.bail();
+    if (hash == nullptr || !is_short_string(key)) return at.bail();
     gc::Heap& heap = at.machine.heap;
     if (gc::Entry* entry = gc::find(heap, *hash, *key.as_string())) {
         return replace(at, *hash, entry->element);
     }
-    const Value value = at.read(at.pc->a);
-    if (!can_store(at, *hash, Value::null(), value)) return at.bail();
-    heap.references.add<Hooks::Quiet>(*hash, gc::add_entry(heap, *hash, *key.as_string()).element, value);
-    at.next();
+    add_under(at, *hash, *key.as_string());
+}
+
+/// b[k] = a, as for `get_key`.
+CASPIAN_HANDLER void put_key(Cursor& at) {
+    auto* hash = ordinary<Table>(at.read(at.pc->b), gc::Kind::Hash);
+    if (hash == nullptr) return at.bail();
+    gc::Entry* entry = find_field(at.machine.heap, *hash, at.pc->data<String>(), at.pc->c);
+    if (entry == nullptr) return add_under(at, *hash, at.pc->data<String>());
+    replace(at, *hash, entry->element);
 }
 
 /// The register at `offset`, or the constant k.
@@ -291,7 +300,7 @@ CASPIAN_HANDLER void calculate(Cursor& at) {
 CASPIAN_HANDLER bool test_equality(Value left, Value right, bool& result) {
     if (left.is_string() && right.is_string()) {
         result = left.as_string()->equals(*right.as_string());
-        return is_short_key(left);
+        return is_short_string(left);
     }
     result = left.tag() == right.tag() && (!left.is_object() || left.bits == right.bits);
     if (!left.is_object()) return true;

@@ -24,7 +24,11 @@ void check_arguments(const Native& native, const Arguments& arguments) {
                                                 std::string(native.named) + ":"};
     }
     if (arguments.positional() < native.least || arguments.positional() > most) {
-        throw wrong_count(native.name, native.least, most, arguments.positional());
+        Raise error = wrong_count(native.name, native.least, most, arguments.positional());
+        if (most == 0 && native.block >= Native::Block::Required) {
+            error.message += "; write `." + std::string(native.name) + " do ($item)`";
+        }
+        throw Raise(std::move(error));
     }
     if (arguments.block != nullptr && native.block == Native::Block::None) {
         throw takes_no_block(native.name);
@@ -38,7 +42,8 @@ void check_arguments(const Native& native, const Arguments& arguments) {
 /// Gives each possible argument its register, the named one last.
 void pad_arguments(Machine& machine, const Native& native, Arguments& arguments) {
     const std::uint32_t count = native.most + 1U;
-    const Value named = arguments.names.empty() ? Value::unbound() : arguments.at(arguments.count - 1);
+    const Value named =
+        arguments.names.empty() ? Value::unbound() : arguments.at(arguments.count - 1);
     Reference* slots = machine.stack.reserve(arguments.slots, 1 + count);
     for (std::uint32_t at = arguments.positional() + 1; at < count; ++at) {
         slots[at].value = Value::unbound();
@@ -56,9 +61,10 @@ const Instruction* finish_task(Machine& machine) {
 
 const Instruction* pause_task(Machine& machine, Outcome::Kind why) {
     const Frame& frame = *machine.stack.top;
-    const std::string text = why == Outcome::Kind::Stopped && frame.count > 0
-                                 ? builtins::brief_text(machine, frame.base[1].value, longest_stop_text)
-                                 : "";
+    const std::string text =
+        why == Outcome::Kind::Stopped && frame.count > 0
+            ? builtins::brief_text(machine, frame.base[1].value, longest_stop_text)
+            : "";
     Interruption where{nullptr, task_size(frame) + 1, {}};
     frame.base[task_size(frame)].value = Value::null();
     if (machine.heap.collect()) {
@@ -93,7 +99,8 @@ const Instruction* call_native(Machine& machine, const Native& native, Arguments
 }
 
 Frame& push_task(Machine& machine, const Native& native, const Arguments& arguments) {
-    const std::size_t registers = 3 + arguments.count + native.task.locals.size() + Task::most_passed;
+    const std::size_t registers =
+        3 + arguments.count + native.task.locals.size() + Task::most_passed;
     Reference* base = machine.stack.reserve(arguments.slots, registers);
     Frame& frame = machine.stack.push(machine.task_code, base, arguments.block);
     frame.native = &native;
@@ -113,21 +120,10 @@ const Instruction* start_task(Machine& machine, const Native& native, const Argu
     return frame.pc + 1;
 }
 
-const Instruction* resume_task(Machine& machine, const Instruction* /*pc*/) {
-    Frame& frame = *machine.stack.top;
+const Instruction* follow_step(Machine& machine, Step step) {
+    const Frame& frame = *machine.stack.top;
     const Native& native = *frame.native;
     Reference* slots = frame.base + task_size(frame);
-    frame.pc = machine.task_code.instructions.data();
-    machine.operands_end = slots;
-    if (native.task.step == nullptr) return resume_construction(machine);
-
-    Step step{};
-    {
-        const Held result(machine.heap, slots->value);
-        Task task(machine, native, frame.base, frame.count, frame.stage, frame.function,
-                  result.get());
-        step = native.task.step(task);
-    }
     machine.operands_end = slots + 1 + step.count;
     switch (step.kind) {
         case Step::Kind::Finish: return finish_task(machine);

@@ -32,6 +32,14 @@ const Instruction* call_simple(Machine& machine, const Native& native, Reference
 /// Pushes the frame, with room for its calls, and sets none of its registers.
 Frame& push_task(Machine& machine, const Native& native, const Arguments& arguments);
 const Instruction* start_task(Machine& machine, const Native& native, const Arguments& arguments);
-const Instruction* resume_task(Machine& machine, const Instruction* pc);
+
+/// Enters the task of `frame` once, taking over the held result of its last call.
+[[gnu::always_inline]] inline Step take_step(Machine& machine, Frame& frame, Value result) {
+    const Held held(machine.heap, result);
+    Task task(machine, *frame.native, frame.base, frame.count, frame.stage, frame.function, result);
+    return frame.native->task.step(task);
+}
+/// Does what the top frame's task has asked for.
+const Instruction* follow_step(Machine& machine, Step step);
 
 }  // namespace caspian::vm

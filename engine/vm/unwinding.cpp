@@ -16,8 +16,7 @@ using Kind = Jump::Kind;
 
 bool catches(Machine& machine, const Frame& frame, const Context& context, Value exception) {
     const auto matches = [&](const Reference& filter) {
-        const bool is_class = filter.value.is_string() || type_of(filter.value) == Builtin::Class;
-        return is_class && is_a(machine, exception, filter.value);
+        return is_a(machine, exception, filter.value);
     };
     return context.size == 1 ||
            std::any_of(frame.base + context.first + 1, frame.base + context.end(), matches);
@@ -83,9 +82,11 @@ private:
         if (at_.site == nullptr) return nullptr;
         const Code& code = *frame.code;
         const bool stays = at_.jump.kind == Kind::Scope;
-        const std::uint32_t floor = stays ? at_.jump.target - machine_.stack.index_of(frame.base) : 0;
+        const std::uint32_t floor =
+            stays ? at_.jump.target - machine_.stack.index_of(frame.base) : 0;
         for (const Context* context = code.context(at_.site->context);
-             context != nullptr && context->end() > floor; context = code.context(context->parent)) {
+             context != nullptr && context->end() > floor;
+             context = code.context(context->parent)) {
             if (context->kind != Context::Kind::Scope && at_.live < context->end()) continue;
             if (!release_down_to(context->end())) return begin_pass(machine_, at_);
             if (context->kind == Context::Kind::Scope) {
@@ -106,6 +107,8 @@ private:
         const Jump& jump = at_.jump;
         Reference* slots = frame.base + context.first;
         const auto give = [&](Reference& slot) {
+            if (context.kind != Context::Kind::BlockCall)
+                references_.release(slot.value);  // see `move_over`
             slot.value = jump.value;
             return context.exit;
         };
@@ -189,9 +192,9 @@ const Instruction* raise(Machine& machine, Interruption from, Value exception) {
 }
 
 const Instruction* time_out(Machine& machine, Interruption from) {
-    const Value exception = make_error(
-        machine, {Builtin::TimeoutError, "on_close took more than its " +
-                                             std::to_string(handler_budget) + " steps"});
+    const Value exception =
+        make_error(machine, {Builtin::TimeoutError, "on_close took more than its " +
+                                                        std::to_string(handler_budget) + " steps"});
     note_trace(machine, from.site, exception);
     from.jump = {Kind::Timeout, 0, exception};
     return unwind(machine, from);
@@ -199,7 +202,8 @@ const Instruction* time_out(Machine& machine, Interruption from) {
 
 const Site* site_below(const Machine& machine, const Frame& frame) {
     if (!frame.is(Code::Kind::Function)) return nullptr;
-    return (&frame)[1].is(Code::Kind::Pass) ? machine.interrupted.site : &frame.code->site_of(frame.pc);
+    return (&frame)[1].is(Code::Kind::Pass) ? machine.interrupted.site
+                                            : &frame.code->site_of(frame.pc);
 }
 
 std::uint32_t live_below(const Machine& machine, const Frame& frame) {

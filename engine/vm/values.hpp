@@ -84,7 +84,7 @@ bool is_same_object(Value left, Value right);
 /// Identity. Two scalars are one object if they have the same ID.
 bool is_same_target(Value left, Value right);
 
-inline Value retain(Value value) {
+[[gnu::always_inline]] inline Value retain(Value value) {
     return gc::References::retain(value);
 }
 
@@ -98,7 +98,7 @@ public:
         std::swap(value_, other.value_);
         return *this;
     }
-    ~Held() { references_->release(value_); }
+    [[gnu::always_inline]] ~Held() { references_->release(value_); }
 
     Value get() const { return value_; }
     /// Passes the hold on.

@@ -45,9 +45,10 @@ Value& platter_bucket(Machine& machine, Value receiver, const Record* owner) {
     gc::PlatterStack& stack = machine.heap.stack_of(*receiver.as_object());
     const std::vector<Record*> classes = classes_of(machine, receiver);
     const auto exact = std::ranges::find(classes, owner);
-    const auto found = exact != classes.end() ? exact : std::ranges::find_if(classes, [&](const Record* klass) {
-        return std::ranges::count(info_of(*klass).lineage, owner) > 0;
-    });
+    const auto found =
+        exact != classes.end() ? exact : std::ranges::find_if(classes, [&](const Record* klass) {
+            return std::ranges::count(info_of(*klass).lineage, owner) > 0;
+        });
     if (found == classes.end()) return stack.shadow_bucket;
     return stack.platters[static_cast<std::size_t>(found - classes.begin())].bucket;
 }
@@ -116,6 +117,7 @@ const Instruction* keep_assigned(Machine& machine, const Instruction* pc) {
 const Instruction* check_class(Machine& machine, const Instruction* pc) {
     const Value klass = reg(machine, pc->a).value;
     const Value value = reg(machine, pc->b).value;
+    require_class(machine, klass);
     if ((pc->c == 0 || !value.is_null()) && !is_a(machine, value, klass)) {
         const Routine& routine = *machine.stack.top->code->routine;
         const auto& parameter =
@@ -131,9 +133,8 @@ const Instruction* check_class(Machine& machine, const Instruction* pc) {
 }
 
 const Instruction* check_filter(Machine& machine, const Instruction* pc) {
-    const Value filter = reg(machine, pc->a).value;
-    if (filter.is_string() || type_of(filter) == Builtin::Class) return pc + 1;
-    throw Raise{Builtin::TypeError, "`catch` needs a class or the name of one, not " + machine.phrase(filter)};
+    require_class(machine, reg(machine, pc->a).value);
+    return pc + 1;
 }
 
 const Instruction* load_bucket(Machine& machine, const Instruction* pc) {
