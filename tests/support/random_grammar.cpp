@@ -106,6 +106,12 @@ constexpr std::string_view members[] = {R"(	field :x, default: ~D, get: true, se
 	method []=($key, $value)
 		@link = $value
 	end
+	method <($other)
+		@x < $other.x
+	end
+	method ==($other)
+		$other.object.isa?($plain)
+	end
 	method to_string()
 		"<#{@name} #{@x}>"
 	end
@@ -122,7 +128,9 @@ constexpr std::string_view members[] = {R"(	field :x, default: ~D, get: true, se
 ~Z~)
 	end)"};
 
-constexpr std::string_view closing[] = {"null", "@link = null", "~T", "~T", "~L"};
+constexpr std::string_view closing[] = {
+    "null", "@link = null", "~T", "~T", "~T", "~L", "~L", "if @link.object.isa?($plain)~(\n@link.link = %self~)\nend", "raise 'late'",
+};
 
 constexpr std::string_view functions[] = {
     "function(~<~^u~^g~+n, ~+n = 2)~!\n~+a = [~1, 4]\n~!~B\n~N~)\nend",
@@ -155,7 +163,7 @@ constexpr std::string_view numbers[] = {
     "(if ~C~(\n~B\n~N~)\nelse~(\n~N~)\nend)",
     "(begin as ~(~+b~!\n~B\n~N~)\nend || 0)",
     "(begin~(\n~N~)\nensure~(\n~B~)\nend)",
-    "(~L || 1)",
+    "(~L || 1)", "[~O, ~N].sum", "[~O, ~O].max.x", "((~A).index_of(~V) || 0)",
 };
 
 constexpr std::string_view extremes[] = {
@@ -166,11 +174,13 @@ constexpr std::string_view extremes[] = {
 constexpr std::string_view strings[] = {
     "'a'", "'héllo'", "''", "~s", "~s", "\"n#{~N}\"", "\"#{~O}:#{~V}\"", "(~S + ~N)", "(~S + ~O)",
     "(~S).upper", "(~N).to_string", "[~N, ~O].join('-')", "(~S).replace('a', ~S)",
+    "[~N, ~O, ~H].to_string", "%json.emit([~N, ~S, ~V])",
 };
 
 constexpr std::string_view arrays[] = {
     "~a", "~a", "~a", "~a", "[]", "[1, 2, 3]", "[~N, ~N]", "[~N, ~V, ~O]", "[~O, ~O]",
-    "[*~A, ~V].slice(0, 4)", "(~H).values", "(~A).reverse",
+    "[*~A, ~V].slice(0, 4)", "(~H).values", "(~A).reverse", "[~O, ~O, ~O].sort", "(~A).unique",
+    "(~A).difference(~A)", "(~A).shuffle",
     "(~A).map do (~(~+v)~!\n~B\n~V~)\nend", "(~A).keep do (~(~+v)~!\n~C~)\nend",
     "(~A).sort_by do (~(~+v)~!\n~N~)\nend", "(~A).reject! do (~(~+v)~!\n~C~)\nend",
     "[~N, ~N, 1].map! do (~(~+n)~!\n~V~)\nend",
@@ -192,6 +202,7 @@ constexpr std::string_view values[] = {
     "~C", "~c", "~l", "~o.link", "~?m@link", "~a[~D]", "~h[~Y]", "~h[~Y, 0]?", "~a.pop",
     "~o.link&.object", "(~V || ~V)", "(~V && ~V)", "(~V |& .to_string)",
     "closure()~[\n[~V, ~V]~)\nend", "catch~(\n~B~)\nend",
+    "(~A).min_by do (~(~+v)~!\n~N~)\nend", "(~A).find_first do (~(~+v)~!\n~B\n~C~)\nend",
 };
 
 constexpr std::string_view conditions[] = {
@@ -212,6 +223,8 @@ constexpr std::string_view loops[] = {
     "~a.each do (~(~^w~+v)~!\n~B~)\nend",
     "[~N, ~N].each do (~(~^w~+n)~!\n~B~)\nend",
     "[~O, ~O].each do (~(~^w~+o)~!\n~B~)\nend",
+    "[~O, ~O].map do (~(~^w~+o)~!\n~B~)\nend&.length",
+    "[~O, ~O].sort_by do (~(~^w~+o)~!\n~B\n~N~)\nend&.length",
     "(~O).each do (~(~^w~+n)~!\n~B~)\nend",
     "{p: ~V, q: ~V}.each do (~(~^w~+s, ~+v)~!\n~B~)\nend",
     "3.times do (~(~^w~+i) as ~+l~!\n~B~)\nend",
