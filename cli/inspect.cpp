@@ -2,7 +2,10 @@
 
 #include "cli/inspect.hpp"
 
+#include <unistd.h>
+
 #include "cli/commands.hpp"
+#include "cli/console_host.hpp"
 #include "cli/files.hpp"
 #include "cli/options.hpp"
 #include "cli/snapshot_file.hpp"
@@ -10,6 +13,7 @@
 #include "snapshot/dot.hpp"
 #include "snapshot/json_writer.hpp"
 #include "snapshot/notation.hpp"
+#include "snapshot/restore.hpp"
 
 namespace caspian::cli {
 
@@ -23,7 +27,11 @@ constexpr std::uint64_t default_graph_values = 500;
 
 /// Everything that `--check` demands. Throws snapshot::Invalid.
 Image load_fully_checked(const std::string& path) {
-    return read_snapshot(path);
+    Image image = read_snapshot(path);
+    ConsoleHost host(STDOUT_FILENO, std::nullopt);
+    vm::Engine engine(host, {});
+    snapshot::rehearse(engine, image);
+    return image;
 }
 
 template <typename Details>
@@ -87,7 +95,8 @@ int inspect_command(Options& options) {
     std::optional<std::uint64_t> referrers;
     std::optional<std::uint64_t> why;
     ReportOptions report;
-    options.flag("--check", wants_check, "Only validate the snapshot");
+    options.flag("--check", wants_check,
+                 "Only check that the snapshot is sound and can be restored");
     options.number("--referrers", "ID", referrers, "List the references that point at an object");
     options.number("--why", "ID", why, "Show the shortest path that keeps an object alive");
     options.flag("--top", top, "List the values that retain the most");

@@ -13,7 +13,6 @@ namespace caspian::snapshot {
 
 namespace {
 
-constexpr std::uint64_t most_steps = std::uint64_t{1} << 62U;
 constexpr std::uint64_t highest_status = 255;
 
 std::string bytes_of(const Field& hex) {
@@ -27,6 +26,11 @@ std::string bytes_of(const Field& hex) {
         bytes += static_cast<char>(byte);
     }
     return bytes;
+}
+
+bool is_plain_data(const Image& image, const Object& object) {
+    return object.kind != Kind::Other && object.platters.count == 1 && object.shadow_extra == 0 &&
+           image.holds(image.platters(object).front()).empty();
 }
 
 /// The top-level statement that a bare snapshot stands before: the first from its line on that
@@ -47,11 +51,20 @@ const vm::Site& bare_site(const vm::Module& main, const vm::Code& code, std::uin
 }  // namespace
 
 void restore(vm::Engine& engine, const Image& image) {
+    if (!image.resume) throw Invalid("$", "the key \"resume\" is missing");
     Restorer(engine.machine(), image).run();
 }
 
 void restore_bare(vm::Engine& engine, const Image& image, std::string path, std::string text) {
     Restorer(engine.machine(), image).run_bare(std::move(path), std::move(text));
+}
+
+void rehearse(vm::Engine& engine, const Image& image) {
+    if (image.resume) return restore(engine, image);
+    const auto is_plain = [&](const Object& object) { return is_plain_data(image, object); };
+    if (std::ranges::all_of(image.objects(), is_plain)) {
+        Restorer(engine.machine(), image).rebuild_heap();
+    }
 }
 
 Restorer::Restorer(vm::Machine& machine, const Image& image)
@@ -61,6 +74,9 @@ Restorer::Restorer(vm::Machine& machine, const Image& image)
       made_(image.objects().size(), vm::Value::unbound()),
       claimed_(image.objects().size()),
       sites_{nullptr} {
+    if (image.sequence > id_limit / 2) {
+        throw Invalid("$.sequence", "it leaves too few IDs to go on with");
+    }
     references_.sequence().resume_at(gc::id_from(std::max<Id>(image.sequence, 1)));
 }
 
@@ -74,9 +90,11 @@ void Restorer::run() {
     }
     load_sources(resume["sources"]);
     restore_world(resume);
-    index_details(resume);
+    restore_builtin_classes(resume["builtin_classes"]);
+    index_details(resume["objects"]);
     make_objects();
     fill_objects();
+    refuse_helper_cycles();
     restore_definitions(resume["sources"]);
     restore_frames(resume["frames"]);
     restore_homes();
@@ -99,7 +117,7 @@ void Restorer::run_bare(std::string path, std::string text) {
     const Frame& frame = image_.frames[0];
     vm::Module& main = machine_.load(std::move(path), std::move(text));
     for (const Object& object : image_.objects()) {
-        if (object.kind == Kind::Other || object.platters.count != 1 || object.shadow_extra != 0) {
+        if (!is_plain_data(image_, object)) {
             throw Invalid(
                 object_path(object.id),
                 "a bare snapshot resumes only if it holds plain data: scalars, arrays and hashes");
@@ -132,6 +150,17 @@ void Restorer::run_bare(std::string path, std::string text) {
     finish();
 }
 
+void Restorer::rebuild_heap() {
+    make_objects();
+    fill_objects();
+    image_.for_each_root([&](Id id) {
+        const Row row = image_.row_of(id);
+        if (image_.objects()[row].kind == Kind::Variable) cell(row);
+        if (made_[row].is_object()) vm::retain(made_[row]);
+    });
+    finish();
+}
+
 void Restorer::load_sources(const Field& sources) {
     sources.require(sources.size() == image_.srcs.size() && !image_.srcs.empty(),
                     "expected one source for each file of srcs, and at least one");
@@ -156,16 +185,20 @@ void Restorer::load_sources(const Field& sources) {
 
 void Restorer::restore_definitions(const Field& sources) {
     for (const auto& module : machine_.modules) {
-        std::map<std::string_view, vm::Reference*> slots;
+        std::map<std::string_view, std::size_t> places;
         for (std::size_t at = 0; at < module->definitions.size(); ++at) {
-            slots[module->tree.definitions[at]->name] = &module->definitions[at];
+            places[module->tree.definitions[at]->name] = at;
         }
         sources.item(module->index)["definitions"].for_each([&](const Field& definition) {
-            const auto slot = slots.find(definition["name"].text());
-            definition["name"].require(slot != slots.end() && slot->second->id == 0,
-                                       "the source has no such definition, or it is listed twice");
-            definition["id"].require(claim_variable(*slot->second, definition["id"].digits()),
-                                     "expected a variable that is in no other scope");
+            const auto found = places.find(definition["name"].text());
+            definition["name"].require(
+                found != places.end() && module->definitions[found->second].id == 0,
+                "the source has no such definition, or it is listed twice");
+            const Field id = definition["id"];
+            const char* problem =
+                claim_variable(module->definitions[found->second],
+                               *module->tree.definitions[found->second], id.digits());
+            id.require(problem == nullptr, problem);
         });
     }
 }
@@ -180,8 +213,9 @@ void Restorer::restore_world(const Field& resume) {
     world.input = input.find("hex") ? bytes_of(input["hex"]) : input["text"].text();
     world.input_ended = input.flag("ended");
     world.input_encoding = input["encoding"].text();
-    world.input_lines = input["lines"].natural();
-    machine_.start_meter(resume["steps"].natural(most_steps));
+    if (!world.input_encoding.empty()) input["encoding"].word(terms::encodings);
+    world.input_lines = input["lines"].natural(highest_count);
+    machine_.start_meter(resume["steps"].natural(highest_count));
 
     if (const std::optional<Field> ending = resume.find("ending")) {
         machine_.ending.status = static_cast<int>((*ending)["status"].natural(highest_status));
@@ -200,6 +234,7 @@ void Restorer::restore_pass(const Field& pass) {
         ids.for_each([&](const Field& id) {
             id.require(!listed[row_of(id)], "this object is listed twice");
             listed[row_of(id)] = true;
+            id.require(!claimed_[row_of(id)], "a variable in a scope cannot be dying");
             vm::Object& object = object_at(id);
             id.require(!must_close || object.has(gc::Closable), "this object has no on_close");
             found.push_back(&object);

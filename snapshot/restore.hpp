@@ -12,11 +12,15 @@ namespace caspian::snapshot {
 // program could be in. The engine is then fit only to be destroyed. They throw `gc::MemoryLimit`
 // if the state does not fit.
 
-/// `image` has `resume`.
+/// Refuses a bare image.
 void restore(vm::Engine& engine, const Image& image);
 
 /// Runs `text` on from the line of the image's one top-level frame, with its plain data. Also
 /// throws `vm::SyntaxFailure`.
 void restore_bare(vm::Engine& engine, const Image& image, std::string path, std::string text);
+
+/// Throws `Invalid` unless `restore` takes the image. Of a bare one, it rebuilds the heap if that
+/// is plain data. The engine is then fit only to be destroyed.
+void rehearse(vm::Engine& engine, const Image& image);
 
 }  // namespace caspian::snapshot

@@ -1,4 +1,6 @@
 // `resume.objects`: functions, classes, helpers and platter stacks.
+#include <set>
+
 #include "engine/vm/classes.hpp"
 #include "engine/vm/exceptions.hpp"
 #include "gc/platters.hpp"
@@ -17,9 +19,7 @@ using vm::Record;
 using vm::Value;
 
 bool is_count(Value value) {
-    constexpr std::int64_t most = std::int64_t{1} << 62U;
-    return value.is_integer() && value.scalar_id() == 0 && value.as_integer() >= 0 &&
-           value.as_integer() < most;
+    return value.is_integer() && value.scalar_id() == 0 && value.bits <= highest_count;
 }
 
 bool is_block_or_null(Value value) {
@@ -27,11 +27,12 @@ bool is_block_or_null(Value value) {
 }
 
 /// One letter for each hold of a helper: `.` any value, `s` a string, `v` a variable, `b` a block
-/// or null, `c` a count or a block that keeps one. Null for a type that is no helper.
+/// or null, `i` an instance or null, `c` a count or a block that keeps one. Null for a type that is
+/// no helper.
 const char* parts_of(Builtin type) {
     switch (type) {
         case Builtin::Pattern: return "ss";
-        case Builtin::Bucket:
+        case Builtin::Bucket: return "i";
         case Builtin::Identity:
         case Builtin::Classes:
         case Builtin::Bitwise: return ".";
@@ -46,6 +47,7 @@ const char* parts_of(Builtin type) {
 
 bool fits(char letter, Value value) {
     if (letter == 's') return value.is_string();
+    if (letter == 'i') return value.is_null() || vm::as_instance(value) != nullptr;
     if (letter == 'b') return is_block_or_null(value);
     if (letter != 'c' || is_count(value)) return true;
     const Record* block = vm::as_record(value, Builtin::Block);
@@ -66,17 +68,17 @@ bool is_written_class(Value value) {
 
 }  // namespace
 
-void Restorer::index_details(const Field& resume) {
-    std::vector<gc::Id> taken;
-    resume["builtin_classes"].for_each([&](const Field& entry) {
+void Restorer::restore_builtin_classes(const Field& classes) {
+    std::set<Id> taken;
+    classes.for_each([&](const Field& entry) {
         const std::optional<Builtin> type = vm::builtin_named(entry["name"].text());
         if (!type) entry["name"].fail("there is no such built-in class");
         Record& klass = machine_.builtin_class(*type);
         const Id id = entry["id"].digits();
-        entry["id"].require(id > 0 && id < image_.sequence && klass.id == 0 &&
-                                std::ranges::count(taken, gc::id_from(id)) == 0,
-                            "expected an ID below sequence, for a class that is listed once");
-        taken.push_back(klass.id = gc::id_from(id));
+        entry["id"].require(
+            id > 0 && id < image_.sequence && klass.id == 0 && taken.insert(id).second,
+            "expected an ID below sequence, for a class that is listed once");
+        klass.id = gc::id_from(id);
         const Row row = image_.row_of(id);
         if (row == no_row) return;
         entry["id"].require(
@@ -86,7 +88,15 @@ void Restorer::index_details(const Field& resume) {
         vm::retain(Value::of(&klass));
         adopt(row, klass);
     });
-    resume["objects"].for_each([&](const Field& details) {
+    for (const Object& object : image_.objects()) {
+        for (const Platter& platter : image_.platters(object)) {
+            classes.require(!taken.contains(platter.id), "one of these IDs is also a platter's");
+        }
+    }
+}
+
+void Restorer::index_details(const Field& objects) {
+    objects.for_each([&](const Field& details) {
         const Row row = row_of(details["id"]);
         const Object& object = image_.objects()[row];
         details["id"].require(object.has_entries() || object.kind == Kind::Variable,
@@ -121,7 +131,7 @@ void Restorer::make_record(Row row, const Field& details) {
     const char* parts = parts_of(type);
     if (parts == nullptr) named.fail("this is no type of function, class or helper");
     Record& helper = make(std::string_view(parts).size());
-    helper.has_subject = parts[0] == '.';
+    helper.has_subject = parts[0] == '.' || parts[0] == 'i';
     if (type == Builtin::Module) helper.data = &module_named(details["file"]);
 }
 
@@ -267,6 +277,21 @@ void Restorer::apply_details(Row row, const Field& details) {
     }
     if (details.flag("frozen")) object.traits |= gc::Frozen;
     if (details.flag("closed")) object.marks |= gc::Closed;
+}
+
+/// An `.object` helper is younger than its subject, so the machine follows a chain of them to its
+/// end.
+void Restorer::refuse_helper_cycles() const {
+    std::unordered_map<const Record*, Row> first_met_from;
+    for (const auto& [row, details] : details_) {
+        for (const Record* link = vm::as_record(made_[row], Builtin::Identity); link != nullptr;
+             link = vm::as_record(link->holds()[0], Builtin::Identity)) {
+            const auto [met, is_new] = first_met_from.emplace(link, row);
+            if (is_new) continue;
+            details["parts"].require(met->second != row, "this helper is its own subject");
+            break;
+        }
+    }
 }
 
 void Restorer::restore_homes() {

@@ -3,8 +3,6 @@
 // writer's.
 #include "engine/vm/classes.hpp"
 #include "engine/vm/closing.hpp"
-#include "engine/vm/construction.hpp"
-#include "engine/vm/lookup.hpp"
 #include "engine/vm/tasks.hpp"
 #include "gc/arrays.hpp"
 #include "gc/platters.hpp"
@@ -30,14 +28,6 @@ constexpr std::string_view act_names[] = {
 #undef CASPIAN_NAME
 };
 
-bool is_scratch(Value value) {
-    return value.is_object() && value.as_object()->has(gc::Scratch);
-}
-
-bool is_plain(Value value) {
-    return !value.is_unbound() && !is_scratch(value);
-}
-
 bool fits(const vm::FrameLayout::Slot& slot, Value value) {
     const vm::Record* block = vm::as_record(value, Builtin::Block);
     const vm::Record* handle = vm::as_record(value, Builtin::LoopHandle);
@@ -57,27 +47,16 @@ bool fits(const vm::FrameLayout::Slot& slot, Value value) {
     }
 }
 
-/// By a letter of `TaskInfo::locals`.
-bool fits_local(char letter, Value value) {
-    switch (letter) {
-        case 'a': return is_plain(value) && vm::as_array(value) != nullptr;
-        case 'l': return is_scratch(value);
-        case 'h': return vm::is_kind(value, gc::Kind::Hash);
-        case 's': return value.is_string();
-        case 'i': return value.is_integer();
-        default: return is_plain(value);
+/// The result of a `while` or a `catch` is null until a jump overwrites it.
+bool awaits_result(const Code& code, const vm::Site& site, std::uint32_t index) {
+    for (const vm::Context* context = code.context(site.context); context != nullptr;
+         context = code.context(context->parent)) {
+        const bool is_loop =
+            context->kind == vm::Context::Kind::Construct && context->next != vm::no_index;
+        if (context->first == index && (is_loop || context->kind == vm::Context::Kind::Catch))
+            return true;
     }
-}
-
-const vm::Native* find_task(vm::Machine& machine, Value receiver, const std::string& name) {
-    vm::Method method = vm::find_builtin(machine, vm::type_of(receiver), machine.name(name));
-    if (method.kind == vm::Method::Kind::Construct) return &vm::construction_task();
-    if (method.kind == vm::Method::Kind::None && receiver.is_null()) {
-        method = vm::find_builtin(machine, Builtin::Commands, machine.name(name));
-    }
-    const bool is_task =
-        method.kind == vm::Method::Kind::Native && method.native->task.step != nullptr;
-    return is_task ? method.native : nullptr;
+    return false;
 }
 
 /// Whether the receiver keeps the method alive, as a frame counts on.
@@ -137,6 +116,7 @@ void Restorer::restore_frames(const Field& frames) {
                                       "it has the wrong number of values");
             if (!is_leaving) slots->value = vm::retain(value(record["working"].item(0)));
         }
+        if (kind == Code::Kind::Function || kind == Code::Kind::Task) check_caller(record);
         sites_.resize(stack.frames().size(), where.site);
         if (is_leaving)
             where.jump = jump(record["jump"], vm::retain(value(record["jump"]["value"])));
@@ -192,6 +172,26 @@ vm::Interruption Restorer::code_frame(const Field& record, vm::Reference* base, 
         fill_registers(record, *site, leaving, site->live + (is_calling ? 0 : site->results));
     frame.function = running_function(record, routine, base->value);
     return {site, live, {}};
+}
+
+/// Of the top frame.
+void Restorer::check_caller(const Field& record) const {
+    const vm::Frame& frame = *machine_.stack.top;
+    const vm::Frame& caller = (&frame)[-1];
+    if (caller.is(Code::Kind::Program)) return;
+    const vm::Routine* routine = frame.code->routine;
+    const bool is_file = routine != nullptr && routine->function.form == Form::File;
+    const bool imports =
+        caller.is(Code::Kind::Function) &&
+        caller.code->shapes[static_cast<std::size_t>(caller.pc - caller.code->instructions.data())]
+                .op == vm::Op::Import;
+    record.require(is_file == imports, "an import runs a file, and nothing else does");
+    const vm::Record* module = vm::as_record(frame.base->value, Builtin::Module);
+    record.require(!is_file || (module != nullptr && module->data == &routine->module),
+                   "an imported file's first working value is its module");
+    record.require(
+        !vm::is_loop(caller) || (routine != nullptr && frame.function == caller.function),
+        "a built-in loop calls only its block");
 }
 
 vm::Record* Restorer::running_function(const Field& record, const vm::Routine& routine,
@@ -259,8 +259,13 @@ std::uint32_t Restorer::fill_registers(const Field& record, const vm::Site& site
             reg.value = waiting.pack();
             continue;
         }
+        if (jump_in_progress && live >= site.live) {
+            reg.value = abandoned_operand(written);
+            continue;
+        }
         reg.value = working_value(written);
-        written.require((jump_in_progress && live >= site.live) || fits(slot, reg.value),
+        written.require(fits(slot, reg.value) &&
+                            (reg.value.is_null() || !awaits_result(*frame.code, site, live)),
                         "this position in the source cannot have such a value here");
     }
     working.require(taken == working.size(),
@@ -290,55 +295,11 @@ void Restorer::place_variable(vm::Reference& slot, const vm::Scope::Entry& entry
             fail("", "it lacks " + cited(name) + ", which the source has declared by this point");
         return;
     }
-    if (!claim_variable(slot, found->second))
-        fail(member_step(name), "expected a variable that is in no other scope");
+    if (const char* problem = claim_variable(slot, *entry.variable, found->second))
+        fail(member_step(name), problem);
     if (must_be_bound && slot.value.is_unbound())
         fail(member_step(name), "this variable must have a row in references by this point");
     locals.erase(found);
-}
-
-std::uint32_t Restorer::builtin_frame(const Field& record, vm::Reference* base, bool is_calling) {
-    take_frame(record);
-    const Field working = record["working"];
-    const Value receiver = value(working.item(0));
-    const vm::Native* native = find_task(machine_, receiver, record["method"].text());
-    if (native == nullptr)
-        record["method"].fail("the receiver has no such built-in that can be suspended");
-    const std::uint64_t count = record["arguments"].natural(INT32_MAX / vm::register_bytes);
-    const bool is_leaving = record.find("jump").has_value();
-    const bool is_padded = !native->named.empty();
-    record["arguments"].require(
-        is_padded ? count == native->most + 1U
-                  : count >= native->least &&
-                        (count <= native->most || native->most == vm::Native::any_number),
-        "this built-in takes another number of arguments");
-
-    const vm::Frame& caller = *machine_.stack.top;
-    const vm::Site* call = sites_.back();
-    const bool has_block = call != nullptr &&
-                           caller.code->shapes[call->instruction].op != vm::Op::Import &&
-                           caller.pc->data<vm::CallSite>().has_block;
-    vm::Record* block = has_block ? vm::as_function(base[-1].value) : nullptr;
-    base = machine_.stack.reserve(base, working.size());
-    vm::Frame& frame =
-        vm::push_task(machine_, *native, {base, static_cast<std::uint32_t>(count), {}, block});
-    frame.stage = static_cast<std::uint32_t>(record["stage"].natural(native->task.stages - 1));
-    record.require(block != nullptr || native->block < vm::Native::Block::Required,
-                   "this built-in was given no block");
-    const std::size_t size = vm::task_size(frame);
-    working.require(is_leaving || working.size() == size + (is_calling ? 0 : 1),
-                    "it has the wrong number of values for this built-in");
-    for (std::size_t at = 0; at < working.size(); ++at) {
-        const Value held = frame.base[at].value = working_value(working.item(at));
-        bool is_sound = is_plain(held) || (is_padded && at <= count && held.is_unbound());
-        if (at == count + 1)
-            is_sound = held.is_integer() && held.scalar_id() == 0 && held.as_integer() >= 0;
-        if (at > count + 1 && at < size)
-            is_sound = fits_local(native->task.locals[at - count - 2], held);
-        working.item(at).require(is_sound || (is_leaving && at > count + 1),
-                                 "this built-in cannot have such a value here");
-    }
-    return static_cast<std::uint32_t>(working.size());
 }
 
 Value Restorer::working_value(const Field& written) {
@@ -351,6 +312,13 @@ Value Restorer::working_value(const Field& written) {
     return vm::retain(Value::of(&list));
 }
 
+/// It will only be released, and may be a method that was never given to its object.
+Value Restorer::abandoned_operand(const Field& written) {
+    const bool is_function =
+        written.json().is_string() && vm::as_function(made_[row_of(written)]) != nullptr;
+    return is_function ? vm::retain(made_[row_of(written)]) : working_value(written);
+}
+
 /// Of the top frame.
 vm::Jump Restorer::jump(const Field& record, Value carried) {
     constexpr std::uint64_t highest_status = 255;
@@ -358,6 +326,9 @@ vm::Jump Restorer::jump(const Field& record, Value carried) {
     vm::Jump made{static_cast<JumpKind>(record["kind"].word(terms::jumps)), 0, carried};
     if (made.kind == JumpKind::Raise || made.kind == JumpKind::Timeout) {
         record.require(vm::is_exception(carried), "this jump carries an exception");
+        const auto is_pass = [](const vm::Frame& frame) { return frame.is(Code::Kind::Pass); };
+        record.require(made.kind == JumpKind::Raise || std::ranges::any_of(stack.frames(), is_pass),
+                       "only an on_close can time out");
         return made;
     }
     if (made.kind == JumpKind::Exit) {
@@ -384,6 +355,8 @@ vm::Jump Restorer::jump(const Field& record, Value carried) {
     for (const vm::Context* context = code.context(sites_[index]->context); context != nullptr;
          context = code.context(context->parent)) {
         if (!context->is_jump_target() || context->node->anchor != at) continue;
+        record["at"].require(made.kind != JumpKind::Next || context->next != vm::no_index,
+                             "this has no next pass");
         made.target += context->first;
         return made;
     }

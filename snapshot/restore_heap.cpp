@@ -96,11 +96,17 @@ void Restorer::fill_container(const Object& record, vm::Object& object) {
     const std::span<const Entry> entries = image_.entries(record);
     vm::Array* array = vm::as_array(Value::of(&object));
     if (array != nullptr) gc::reserve(heap, *array, entries.size());
+    Id previous = no_id;
     for (const Entry& entry : entries) {
         const Object& element = image_.at(entry.id);
         if (element.kind != Kind::Element) {
             throw Invalid(object_path(record.id) + ".bucket",
                           "it lists " + std::to_string(entry.id) + ", which is no element");
+        }
+        // A loop over a hash finds its place by ID.
+        if (array == nullptr && std::exchange(previous, entry.id) > entry.id) {
+            throw Invalid(object_path(record.id) + ".bucket" + member_step(image_.text(entry.key)),
+                          "keys must be in the order of their elements' IDs");
         }
         vm::Reference* slot = nullptr;
         if (array != nullptr) {
@@ -157,7 +163,8 @@ Value Restorer::value(const Field& written) {
     const Field::Json& json = scalar.json();
     if (json.is_null()) return Value::null();
     if (json.is_boolean()) return Value::boolean(json.get<bool>());
-    if (json.is_number_float()) return Value::real(json.get<double>());
+    const bool is_huge = json.is_number_unsigned() && json.get<std::uint64_t>() > INT64_MAX;
+    if (json.is_number_float() || is_huge) return Value::real(json.get<double>());
     if (json.is_number()) return Value::integer(json.get<std::int64_t>());
     scalar.require(json.is_string(), "expected a scalar");
     return texts_.emplace_back(machine_.make_string(scalar.text()));
@@ -167,8 +174,6 @@ Value Restorer::value(const Field& written) {
 gc::Cell& Restorer::cell(Row row) {
     if (made_[row].is_unbound()) {
         const Object& variable = image_.objects()[row];
-        if (claimed_[row])
-            throw Invalid(object_path(variable.id), "a live variable cannot be dying");
         gc::Cell& made = machine_.heap.make_cell();
         adopt(row, made);
         references_.restore(made, made.own, made.id, target_of(variable));
@@ -176,18 +181,23 @@ gc::Cell& Restorer::cell(Row row) {
     return *static_cast<gc::Cell*>(made_[row].as_object());
 }
 
-bool Restorer::claim_variable(vm::Reference& slot, Id id) {
+const char* Restorer::claim_variable(vm::Reference& slot, const syntax::Variable& variable, Id id) {
     const Row row = image_.row_of(std::min(id, id_limit));
-    if (row == no_row || image_.objects()[row].kind != Kind::Variable || claimed_[row])
-        return false;
+    if (row == no_row || image_.objects()[row].kind != Kind::Variable || claimed_[row]) {
+        return "expected a variable that is in no other scope";
+    }
     claimed_[row] = true;
     gc::References::restore(slot, gc::id_from(id), target_of(image_.objects()[row]));
-    if (made_[row].is_unbound()) return true;
+    if (made_[row].is_unbound()) return nullptr;
+    // Compiled code does not look for a cell where the source can make none.
+    if (!variable.has_handle && (!variable.captured || cell(row).has(gc::Frozen))) {
+        return "nothing in the source could have captured or frozen this variable";
+    }
     gc::Cell& captured = cell(row);
     references_.unhold(captured, captured.own.value);
     gc::References::capture(slot, captured);
     vm::retain(made_[row]);
-    return true;
+    return nullptr;
 }
 
 }  // namespace caspian::snapshot

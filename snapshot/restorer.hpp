@@ -14,12 +14,25 @@
 
 namespace caspian::snapshot {
 
+/// For anything that a program goes on counting up, so that it cannot overflow.
+inline constexpr std::uint64_t highest_count = std::uint64_t{1} << 62U;
+
+inline bool is_scratch(vm::Value value) {
+    return value.is_object() && value.as_object()->has(gc::Scratch);
+}
+
+inline bool is_plain(vm::Value value) {
+    return !value.is_unbound() && !is_scratch(value);
+}
+
 class Restorer {
 public:
     Restorer(vm::Machine& machine, const Image& image);
 
     void run();
     void run_bare(std::string path, std::string text);
+    /// Of plain data, with no code or frames.
+    void rebuild_heap();
 
 private:
     struct SourcePlace {
@@ -54,33 +67,39 @@ private:
     /// Unheld: the restorer keeps it alive.
     vm::Value value(const Field& written);
     gc::Cell& cell(Row row);
-    /// False if `id` is no variable, or is in a frame already.
-    bool claim_variable(vm::Reference& slot, Id id);
+    /// Gives the reason if `id` cannot be that variable, and else null.
+    const char* claim_variable(vm::Reference& slot, const syntax::Variable& variable, Id id);
 
     // restore_details.cpp
-    void index_details(const Field& resume);
+    void restore_builtin_classes(const Field& classes);
+    void index_details(const Field& objects);
     void make_record(Row row, const Field& details);
     void complete_class(vm::Record& klass, const Field& details);
     void fill_function(Row row, vm::Record& function, const Field& details);
     void fill_helper(vm::Record& helper, const Field& details);
     void fill_stack(Row row, vm::Object& object, const Field& details);
     void apply_details(Row row, const Field& details);
+    void refuse_helper_cycles() const;
     void restore_homes();
 
     // restore_frames.cpp
     void restore_frames(const Field& frames);
     vm::Interruption code_frame(const Field& record, vm::Reference* base, bool is_calling);
+    void check_caller(const Field& record) const;
     vm::Record* running_function(const Field& record, const vm::Routine& routine,
                                  vm::Value receiver);
     std::uint32_t fill_registers(const Field& record, const vm::Site& site,
                                  std::optional<vm::Jump::Kind> jump, std::uint32_t expected);
     void place_variable(vm::Reference& slot, const vm::Scope::Entry& entry, bool must_be_bound,
                         Locals& locals, std::size_t frame);
-    std::uint32_t builtin_frame(const Field& record, vm::Reference* base, bool is_calling);
-    /// Held.
+    /// These two give a held value.
     vm::Value working_value(const Field& written);
+    vm::Value abandoned_operand(const Field& written);
     vm::Jump jump(const Field& record, vm::Value carried);
     const Frame& take_frame(const Field& record);
+
+    // restore_tasks.cpp
+    std::uint32_t builtin_frame(const Field& record, vm::Reference* base, bool is_calling);
 
     vm::Machine& machine_;
     gc::References& references_;

@@ -24,6 +24,10 @@ inline constexpr std::array<std::string_view, 4> frame_kinds{"code", "builtin", 
 inline constexpr std::array<std::string_view, 8> jumps{"",       "leave", "next", "break",
                                                        "return", "raise", "exit", "timeout"};
 
+/// Of standard input.
+inline constexpr std::array<std::string_view, 5> encodings{"utf-8", "utf-16le", "utf-16be",
+                                                           "utf-32le", "utf-32be"};
+
 /// The holds of a function object, other than its captured variables.
 inline constexpr std::array<std::pair<const char*, std::uint32_t vm::HoldLayout::*>, 5>
     function_holds{{
