@@ -5,6 +5,7 @@
 #include <cstring>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "engine/builtins/scalar_support.hpp"
 #include "gc/arrays.hpp"
@@ -62,17 +63,36 @@ public:
 
     void add(std::string_view part) {
         call_.charge(1);
-        const vm::Held string(call_.heap(), make_part(call_.heap(), whole_, part));
+        const vm::Held string(call_.heap(), make(part));
         gc::append(call_.heap(), array_, string.get());
     }
     void add_null() { gc::append(call_.heap(), array_, vm::Value::null()); }
     vm::Value take() { return held_.take(); }
 
 private:
+    /// Words repeat, so the short parts of a long text share their bytes where they can.
+    vm::Value make(std::string_view part) {
+        constexpr std::size_t longest_shared = 24;
+        constexpr std::size_t fewest_parts = 512;
+        constexpr std::size_t places = 8192;
+        if (part.size() > longest_shared || array_.size < fewest_parts) {
+            return make_part(call_.heap(), whole_, part);
+        }
+        recent_.resize(places);
+        // Not the heap's keyed hash: the memory that a program takes is the same on every run.
+        vm::String*& seen = recent_[std::hash<std::string_view>()(part) % places];
+        if (seen != nullptr && seen->view() == part) return vm::retain(vm::Value::of(seen));
+        const vm::Value made = make_part(call_.heap(), whole_, part);
+        seen = made.as_string();
+        return made;
+    }
+
     vm::Call& call_;
     vm::String& whole_;
     vm::Array& array_;
     vm::Held held_;
+    /// The array keeps these alive.
+    std::vector<vm::String*> recent_;
 };
 
 // Methods with a file of their own.

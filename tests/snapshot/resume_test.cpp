@@ -80,12 +80,14 @@ TEST(Resume, FromEveryUncaughtRaise) {
 
 TEST(Resume, FromTheMiddleOfLongPrograms) {
     constexpr std::uint64_t heaviest = is_sanitized ? 10'000 : 100'000;
+    std::uint64_t pauses = 0;
     for (const Program& program : sample_programs()) {
-        if (is_short(program)) continue;
+        if (is_short(program) || !ends_within(program, 20 * heaviest, 100 * heaviest)) continue;
         const ResumptionCheck check(program);
         if (check.weight() > heaviest) continue;
-        EXPECT_NO_THROW(check.check_snapshots({At::Steps, check.steps() / 3 + 1, 2}));
+        pauses += check.check_snapshots({At::Steps, check.steps() / 3 + 1, 2});
     }
+    EXPECT_GT(pauses, 0U);
 }
 
 }  // namespace

@@ -50,10 +50,10 @@ std::vector<Program> sample_programs() {
     return programs;
 }
 
-bool is_short(const Program& program) {
+bool ends_within(const Program& program, std::uint64_t steps, std::size_t bytes) {
     vm::Options limits;
-    limits.max_steps = 3'000;
-    limits.max_memory = 2'000'000;
+    limits.max_steps = steps;
+    limits.max_memory = bytes;
     Runner runner(program, limits);
     runner.start();
     runner.finish();

@@ -31,8 +31,11 @@ struct Program {
 /// Every program that parses in tests/language and examples, in order of path.
 std::vector<Program> sample_programs();
 
-/// Whether it ends within a few thousand steps and a few megabytes.
-bool is_short(const Program& program);
+bool ends_within(const Program& program, std::uint64_t steps, std::size_t bytes);
+
+inline bool is_short(const Program& program) {
+    return ends_within(program, 3'000, 2'000'000);
+}
 
 /// An engine with its host. Call `start`, or restore a snapshot into `engine`.
 struct Runner {

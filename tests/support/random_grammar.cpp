@@ -129,7 +129,7 @@ constexpr std::string_view members[] = {R"(	field :x, default: ~D, get: true, se
 	end)"};
 
 constexpr std::string_view closing[] = {
-    "null", "@link = null", "~T", "~T", "~T", "~L", "~L", "if @link.object.isa?($plain)~(\n@link.link = %self~)\nend", "raise 'late'",
+    "null", "null", "@link = null", "~T", "~T", "~T", "~L", "if @link.object.isa?($plain)~(\n@link.link = %self~)\nend", "raise 'late'",
 };
 
 constexpr std::string_view functions[] = {

@@ -98,7 +98,7 @@ TEST(Resolver, CapturesAndFlagsSpreadOutward) {
         {"$a = 1; $b = 2; closure() $b; closure() $a $b end end", "[][$b$a][$a$b]"},
         {"function &f() end; closure() &f end", "[][][]"},
         {"$a = 1; &f do after $a end", "[][]"},
-        {"class method m() closure() &f do super end end end end", "[][sm][sm][sm]"},
+        {"class method m() closure() &f do super end end end end", "[][sm][smb][smb]"},
         {"function() closure() &f do yield end end end", "[][][b][b]"},
         {"function() &f do %call end end", "[][sb][sbc]"},
         {"begin function &f() closure() &f end end end", "[][o][o]"},
