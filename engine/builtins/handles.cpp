@@ -48,7 +48,8 @@ Value is_active(Call& call) {
 Value leave_construct(Call& call) {
     const vm::Construct construct = construct_of(call);
     if (!construct) has_ended(call, handle_of(call).count > 0 ? "loop" : "branch");
-    throw Jump{Jump::Kind::Break, construct.target(vm::machine_of(call.runtime)), given_or_null(call)};
+    throw Jump{Jump::Kind::Break, construct.target(vm::machine_of(call.runtime)),
+               given_or_null(call)};
 }
 
 Value next_pass(Call& call) {
@@ -90,7 +91,8 @@ gc::Cell& cell_of(const Call& call) {
 Value read_variable(Call& call) {
     const Value value = cell_of(call).location->value;
     if (!value.is_unbound()) return vm::retain(value);
-    throw vm::Raise{Builtin::NameError, "this variable has no value: its assignment has not run yet"};
+    throw vm::Raise{Builtin::NameError,
+                    "this variable has no value: its assignment has not run yet"};
 }
 
 Value write_variable(Call& call) {
@@ -107,9 +109,8 @@ Value is_variable_frozen(Call& call) {
 }
 
 constexpr Native of_loops[] = {
-    {"index", 0, 0, passes<0>},       {"count", 0, 0, passes<1>},
-    {"active?", 0, 0, is_active},     {"next", 0, 0, next_pass},
-    {"break", 0, 1, leave_construct}, {"return", 0, 1, leave_construct},
+    {"index", 0, 0, passes<0>}, {"count", 0, 0, passes<1>},       {"active?", 0, 0, is_active},
+    {"next", 0, 0, next_pass},  {"break", 0, 1, leave_construct}, {"return", 0, 1, leave_construct},
 };
 
 constexpr Native of_branches[] = {{"return", 0, 1, leave_construct}, {"active?", 0, 0, is_active}};

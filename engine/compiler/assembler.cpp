@@ -50,7 +50,8 @@ std::uint32_t Assembler::resolve(std::uint32_t label) const {
 void Assembler::finish() {
     constexpr auto instruction_bytes = static_cast<std::int32_t>(sizeof(vm::Instruction));
     const std::size_t count = sections_[0].size() + sections_[1].size();
-    if (count > INT32_MAX / instruction_bytes || code_.register_count > INT32_MAX / vm::register_bytes / 2) {
+    if (count > INT32_MAX / instruction_bytes ||
+        code_.register_count > INT32_MAX / vm::register_bytes / 2) {
         throw gc::MemoryLimit();
     }
     code_.instructions.reserve(count);

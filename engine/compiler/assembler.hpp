@@ -28,8 +28,8 @@ struct Operand {
     Operand(Reg reg) : kind('r'), value(reg.index) {}
     Operand(Label label) : kind('l'), value(label.index) {}
     template <class Number>
-        requires std::integral<Number> || std::is_enum_v<Number>
-    Operand(Number number) : kind('n'), value(static_cast<std::uint32_t>(number)) {}
+    requires std::integral<Number> || std::is_enum_v<Number> Operand(Number number)
+        : kind('n'), value(static_cast<std::uint32_t>(number)) {}
 
     char kind = '-';
     std::uint32_t value = 0;

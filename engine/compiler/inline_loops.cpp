@@ -42,7 +42,8 @@ std::optional<Op> Compiler::inlinable_loop(const syntax::Call& node) const {
     }
     const auto* loop = std::ranges::find(loops, node.name, &InlinableLoop::selector);
     if (loop == loops.end() || loop->arguments != node.arguments.size()) return std::nullopt;
-    if (loop->arguments == 1 && node.arguments[0].kind != syntax::Item::Kind::Plain) return std::nullopt;
+    if (loop->arguments == 1 && node.arguments[0].kind != syntax::Item::Kind::Plain)
+        return std::nullopt;
     return loop->enter;
 }
 
@@ -76,8 +77,13 @@ void Compiler::inline_loop(Link link, vm::CallSite site, Op enter) {
     std::vector<Chain> chains = std::exchange(chains_, {});
     out_.emit(enter, receiver, binds, ended, plain);
     context_ = code_.sites[call_site].context;
-    open({.kind = Context::Kind::InlineBody, .first = callee.index, .size = 1, .exit = ended.index,
-          .next = next.index, .call_site = call_site, .node = &block});
+    open({.kind = Context::Kind::InlineBody,
+          .first = callee.index,
+          .size = 1,
+          .exit = ended.index,
+          .next = next.index,
+          .call_site = call_site,
+          .node = &block});
     parameters(block);
     out_.bind(pass);
     out_.emit(Op::Pass);

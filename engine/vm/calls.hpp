@@ -37,6 +37,7 @@ const Instruction* send(Machine& machine, const String& selector, Arguments argu
                         bool may_be_private = false);
 
 /// Ends a call that needed no frame: releases its operands and takes over the held `result`.
-const Instruction* finish_call(Machine& machine, Reference* slots, std::uint32_t count, Value result);
+const Instruction* finish_call(Machine& machine, Reference* slots, std::uint32_t count,
+                               Value result);
 
 }  // namespace caspian::vm

@@ -63,17 +63,18 @@ const Instruction* point(Machine& machine, const Instruction* pc) {
 }
 
 const Instruction* unwind_to(Machine& machine, const Instruction* pc) {
-    return unwind(machine, here(machine, pc,
-                                {static_cast<Jump::Kind>(pc->c),
-                                 machine.stack.index_of(&reg(machine, pc->a)),
-                                 pc->d != 0 ? reg(machine, pc->b).value : Value::null()}));
+    return unwind(
+        machine, here(machine, pc,
+                      {static_cast<Jump::Kind>(pc->c), machine.stack.index_of(&reg(machine, pc->a)),
+                       pc->d != 0 ? reg(machine, pc->b).value : Value::null()}));
 }
 
 const Instruction* break_out(Machine& machine, const Instruction* pc) {
     const Construct loop = loop_to_leave(machine, pc->data<const syntax::Node>());
     if (!loop) {
-        throw Raise{Builtin::JumpError, "`break` has nothing to leave: the call that this block "
-                                        "was passed to has ended"};
+        throw Raise{Builtin::JumpError,
+                    "`break` has nothing to leave: the call that this block "
+                    "was passed to has ended"};
     }
     return unwind(machine, here(machine, pc, {Jump::Kind::Break, loop.target(machine), {}}));
 }
@@ -81,8 +82,9 @@ const Instruction* break_out(Machine& machine, const Instruction* pc) {
 const Instruction* return_home(Machine& machine, const Instruction* pc) {
     const Frame* home = home_frame(machine);
     if (home == nullptr) {
-        throw Raise{Builtin::JumpError, "`return` has nothing to leave: the call that this block "
-                                        "is written in has ended"};
+        throw Raise{Builtin::JumpError,
+                    "`return` has nothing to leave: the call that this block "
+                    "is written in has ended"};
     }
     return unwind(machine, here(machine, pc,
                                 {Jump::Kind::Return, machine.stack.index_of(home->base),

@@ -54,12 +54,9 @@ const std::string& Engine::main_path() const {
 
 Statistics Engine::statistics() const {
     gc::Heap& heap = machine_->heap;
-    return {machine_->meter.steps(),
-            gc::number_of(heap.references.sequence().next()) - 1,
-            heap.objects_made(),
-            heap.objects_alive(),
-            heap.collector.visits(),
-            machine_->handlers_run,
+    return {machine_->meter.steps(), gc::number_of(heap.references.sequence().next()) - 1,
+            heap.objects_made(),     heap.objects_alive(),
+            heap.collector.visits(), machine_->handlers_run,
             heap.pool.peak()};
 }
 

@@ -47,8 +47,7 @@ Raise frozen_error(Machine& machine, const Object& object);
 Raise resurrection_error();
 
 /// `file:line:column: error: message`, the source line, and the calls.
-std::string format_report(const Machine& machine, std::string_view message,
-                          const Trace& trace);
+std::string format_report(const Machine& machine, std::string_view message, const Trace& trace);
 /// The outcome of a program that an exception has ended.
 Outcome failure_of(Machine& machine, Value exception);
 

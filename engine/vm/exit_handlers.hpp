@@ -27,8 +27,8 @@ CASPIAN_HANDLER Reference* release_range(const Cursor& at, Reference* low, Refer
 }
 
 [[gnu::noinline]] inline const Instruction* unwind_rest(Machine& machine, const Reference* released,
-                                                       Jump::Kind kind, const Reference* target,
-                                                       Value value) {
+                                                        Jump::Kind kind, const Reference* target,
+                                                        Value value) {
     const Frame& frame = *machine.stack.top;
     return unwind(machine, {&frame.code->site_of(frame.pc),
                             static_cast<std::uint32_t>(released - frame.base),
@@ -124,8 +124,8 @@ struct EachLoop {
         return position < array(loop).size;
     }
     static void bind(gc::References& references, Reference* loop, std::int64_t position) {
-        references.define<Hooks::Quiet>(
-            loop[operands + 2], retain(array(loop).at(static_cast<std::size_t>(position))));
+        references.define<Hooks::Quiet>(loop[operands + 2],
+                                        retain(array(loop).at(static_cast<std::size_t>(position))));
     }
 };
 

@@ -22,7 +22,8 @@ Value value_from(Machine& machine, Source source, const Frame& frame) {
         case Source::Kind::Zero: return Value::integer(0);
         case Source::Kind::Register: return frame.base[source.index].value;
         case Source::Kind::Hold: return frame.function->holds()[source.index];
-        case Source::Kind::Capture: return Value::of(&machine.heap.capture(frame.base[source.index]));
+        case Source::Kind::Capture:
+            return Value::of(&machine.heap.capture(frame.base[source.index]));
         case Source::Kind::Null: break;
     }
     return Value::null();
@@ -58,14 +59,16 @@ Record& parent_class(Machine& machine, Value value) {
     Record* parent = resolve_class(machine, value);
     if (parent == nullptr) {
         throw Raise{Builtin::TypeError,
-                    value.is_string()
-                        ? "there is no built-in class named '" +
-                              std::string(value.as_string()->view()) + "'"
-                        : "`inherits` needs a class or a built-in's name, not " + machine.phrase(value)};
+                    value.is_string() ? "there is no built-in class named '" +
+                                            std::string(value.as_string()->view()) + "'"
+                                      : "`inherits` needs a class or a built-in's name, not " +
+                                            machine.phrase(value)};
     }
     if (info_of(*parent).node == nullptr && info_of(*parent).is_abstract) {
-        throw Raise{Builtin::TypeError, "of the built-in classes, only puck.uno/object and the "
-                                        "exceptions can be inherited, not " + info_of(*parent).name};
+        throw Raise{Builtin::TypeError,
+                    "of the built-in classes, only puck.uno/object and the "
+                    "exceptions can be inherited, not " +
+                        info_of(*parent).name};
     }
     return *parent;
 }
@@ -103,7 +106,8 @@ const Instruction* append_spread(Machine& machine, const Instruction* pc) {
     const Reference* slots = &reg(machine, pc->a);
     const Array* source = as_array(slots[1].value);
     if (source == nullptr) {
-        throw Raise{Builtin::TypeError, "`*` spreads an array, not " + machine.phrase(slots[1].value)};
+        throw Raise{Builtin::TypeError,
+                    "`*` spreads an array, not " + machine.phrase(slots[1].value)};
     }
     machine.meter.charge(source->size / work_per_step);
     for (std::size_t at = 0, size = source->size; at < size; ++at) {
@@ -131,11 +135,13 @@ const Instruction* put_spread(Machine& machine, const Instruction* pc) {
     const Reference* slots = &reg(machine, pc->a);
     const Table* source = as_hash(slots[1].value);
     if (source == nullptr) {
-        throw Raise{Builtin::TypeError, "`**` spreads a hash, not " + machine.phrase(slots[1].value)};
+        throw Raise{Builtin::TypeError,
+                    "`**` spreads a hash, not " + machine.phrase(slots[1].value)};
     }
     machine.meter.charge(source->size / work_per_step);
     for (const gc::Entry& entry : source->slots()) {
-        if (entry.key != nullptr) add_entry(machine, slots[0].value, *entry.key, entry.element.value);
+        if (entry.key != nullptr)
+            add_entry(machine, slots[0].value, *entry.key, entry.element.value);
     }
     machine.heap.references.release(slots[1].value);
     return after_operation(machine);
@@ -192,9 +198,9 @@ const Instruction* make_class(Machine& machine, const Instruction* pc) {
         parents.push_back(&parent_class(machine, operand.value));
         machine.meter.charge(info_of(*parents.back()).lineage.size() / work_per_step);
     }
-    Record& klass = machine.heap.make_record(static_cast<std::uint8_t>(Builtin::Class),
-                                             parents.size() + plan.functions.size(),
-                                             gc::Numbering::Now);
+    Record& klass =
+        machine.heap.make_record(static_cast<std::uint8_t>(Builtin::Class),
+                                 parents.size() + plan.functions.size(), gc::Numbering::Now);
     Value* slot = klass.holds();
     for (const Record* parent : parents) references.hold(klass, *slot++, Value::of(parent));
     for (const FunctionPlan& member : plan.functions) {
@@ -213,7 +219,8 @@ const Instruction* make_handle(Machine& machine, const Instruction* pc) {
     reg(machine, pc->a).value =
         type == Builtin::BranchHandle
             ? machine.make_helper(type)
-            : machine.make_helper(type, {pc->d != 0 ? reg(machine, pc->c).value : Value::integer(0)});
+            : machine.make_helper(type,
+                                  {pc->d != 0 ? reg(machine, pc->c).value : Value::integer(0)});
     return pc + 1;
 }
 
@@ -238,7 +245,8 @@ const Instruction* define_shadow_method(Machine& machine, const Instruction* pc)
         throw Raise{Builtin::MethodError, "`" + name + "` cannot be overridden"};
     }
     if (name == "on_close" && type_of(target) == Builtin::Class) {
-        throw Raise{Builtin::TypeError, "a class itself cannot have an on_close; its instances can"};
+        throw Raise{Builtin::TypeError,
+                    "a class itself cannot have an on_close; its instances can"};
     }
     Object& object = *target.as_object();
     if (object.has(gc::Frozen)) throw gc::FrozenWrite(object);

@@ -27,13 +27,15 @@ using Operation = const Instruction*(Machine&, const Instruction*);
 Operation read_unbound;
 /// Draws the ID of the variable (`Storage` c) if it has none.
 Operation declare_once;
-/// The variable (`Storage` c) = a, which stays a working value if d. It may be frozen or undeclared.
+/// The variable (`Storage` c) = a, which stays a working value if d. It may be frozen or
+/// undeclared.
 Operation store_guarded;
 /// a = field k of b.
 Operation load_field;
 /// Field k of b = a, which stays a working value if d.
 Operation store_field;
-/// a is a copy of what a setter was given; if its result b is that scalar, numbered, a takes the ID.
+/// a is a copy of what a setter was given; if its result b is that scalar, numbered, a takes the
+/// ID.
 Operation keep_assigned;
 /// Raises unless the parameter b is of the class a (or null, if c), and drops a.
 Operation check_class;
