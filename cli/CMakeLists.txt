@@ -1,5 +1,5 @@
 caspian_target(caspian PROGRAM
-    SOURCES *.cpp golden/*.cpp
+    SOURCES *.cpp golden/*.cpp protocol/*.cpp
     LINKS caspian_snapshot caspian_engine caspian_syntax CLI11::CLI11 Threads::Threads)
 if(NOT TARGET caspian)
     return()
