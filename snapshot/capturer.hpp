@@ -17,6 +17,8 @@ public:
 
     Capturer(vm::Machine& machine, Detail detail);
     Image run();
+    /// After `run`: every object that it showed, but for scalars and references without a cell.
+    const std::vector<vm::Object*>& objects() const { return seen_; }
 
 private:
     /// One object of the snapshot, before they are put in ID order.

@@ -33,6 +33,8 @@ public:
     void run_bare(std::string path, std::string text);
     /// Of plain data, with no code or frames.
     void rebuild_heap();
+    /// Those that it has made.
+    const std::vector<vm::Object*>& objects() const { return objects_; }
 
 private:
     struct SourcePlace {

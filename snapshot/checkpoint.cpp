@@ -1,0 +1,51 @@
+#include "snapshot/checkpoint.hpp"
+
+#include <stdexcept>
+
+#include "engine/vm/inlining.hpp"
+#include "gc/platters.hpp"
+#include "snapshot/capturer.hpp"
+#include "snapshot/restorer.hpp"
+
+namespace caspian::snapshot {
+
+namespace {
+
+/// Takes the IDs from `first` on away from `objects` and their platters.
+void return_borrowed_ids(gc::Heap& heap, const std::vector<vm::Object*>& objects, gc::Id first) {
+    for (vm::Object* object : objects) {
+        if (object->id >= first) {
+            object->id = 0;
+            if (object->kind == gc::Kind::Cell) static_cast<gc::Cell*>(object)->own.id = 0;
+        }
+        if (!object->has(gc::HasStack)) continue;
+        for (gc::Platter& platter : heap.find_stack(*object)->platters) {
+            if (platter.id >= first) platter.id = 0;
+        }
+    }
+    heap.references.sequence().resume_at(first);
+}
+
+}  // namespace
+
+Checkpoint::Checkpoint(vm::Engine& engine)
+    : first_borrowed_(engine.machine().heap.references.sequence().next()),
+      platter_ids_(engine.machine().platter_ids) {
+    vm::Machine& machine = engine.machine();
+    if (!machine.paused) throw std::logic_error("only a paused program can be captured");
+    vm::expand_inlined_loops(machine);
+    Capturer capturer(machine, Detail::Resumable);
+    image_ = capturer.run();
+    return_borrowed_ids(machine.heap, capturer.objects(), first_borrowed_);
+    machine.platter_ids = platter_ids_;
+}
+
+void Checkpoint::restore(vm::Engine& engine) const {
+    vm::Machine& machine = engine.machine();
+    Restorer restorer(machine, image_);
+    restorer.run();
+    return_borrowed_ids(machine.heap, restorer.objects(), first_borrowed_);
+    machine.platter_ids = platter_ids_;
+}
+
+}  // namespace caspian::snapshot
