@@ -38,7 +38,8 @@ bool lies_within(const fs::path& real_path, const std::string& folder) {
     return !error && std::ranges::mismatch(outer, real_path).in1 == outer.end();
 }
 
-/// A path inside a snapshot grants nothing: it counts only within a folder that the user chose.
+}  // namespace
+
 std::string import_folder_for(const std::string& main_path, const std::string& snapshot_folder) {
     std::error_code error;
     const fs::path wanted = fs::canonical(folder_of(main_path), error);
@@ -46,8 +47,6 @@ std::string import_folder_for(const std::string& main_path, const std::string& s
         !error && (lies_within(wanted, ".") || lies_within(wanted, snapshot_folder));
     return chosen ? wanted.string() : snapshot_folder;
 }
-
-}  // namespace
 
 void check_destination(const std::string& path, const std::vector<std::string>& sources) {
     const auto refuse = [&](const std::string& cause) {

@@ -16,6 +16,9 @@
 
 namespace caspian::cli {
 
+/// Where a resumed program may import from. A path inside a snapshot grants nothing: it counts only
+/// within a folder that the user chose.
+std::string import_folder_for(const std::string& main_path, const std::string& snapshot_folder);
 /// Throws Exit if a snapshot plainly cannot go to `path`, or would replace one of `sources`.
 void check_destination(const std::string& path, const std::vector<std::string>& sources);
 /// Throws Exit or `snapshot::FileError`.

@@ -48,8 +48,8 @@ std::string printable(std::string_view text, std::size_t code_points) {
     return escaped(shown, "") + (shown.size() < text.size() ? "..." : "");
 }
 
-std::string string_literal(std::string_view text) {
-    const std::string_view shown = utf8::prefix(text, longest_shown_text);
+std::string string_literal(std::string_view text, std::size_t code_points) {
+    const std::string_view shown = utf8::prefix(text, code_points);
     const std::string more = shown.size() < text.size() ? "..." : "";
     if (escaped(shown, "'") == shown) return "'" + std::string(shown) + "'" + more;
     return '"' + escaped(shown, "\"\\$#") + '"' + more;

@@ -16,7 +16,7 @@ inline constexpr std::size_t longest_shown_text = 60;
 /// `text` with its control characters escaped, and clipped to `code_points`.
 std::string printable(std::string_view text, std::size_t code_points = longest_shown_text);
 /// `'Picard'`, or in double quotes if it needs escapes.
-std::string string_literal(std::string_view text);
+std::string string_literal(std::string_view text, std::size_t code_points = longest_shown_text);
 /// A key as in a hash literal: `name` or `'first name'`.
 std::string key_literal(std::string_view key);
 /// `1 item`, `2 items`

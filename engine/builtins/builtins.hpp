@@ -70,7 +70,7 @@ vm::Value make_now(vm::Runtime& runtime);
 /// touches no file, so a program that has loaded the file needs it no longer.
 std::string import_path(std::string_view importer, std::string_view typed);
 /// One name for all the paths of a file, to tell whether it is loaded already.
-std::string file_identity(const std::string& path);
+std::string file_identity(const vm::Runtime& runtime, const std::string& path);
 /// The decoded source. Raises `PermissionError` or `ImportError`.
 std::string read_import(vm::Runtime& runtime, const std::string& path);
 

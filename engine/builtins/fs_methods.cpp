@@ -20,20 +20,24 @@ namespace {
 
 constexpr std::size_t largest_source = std::size_t{64} << 20U;
 
-/// Runs `operation` on the permitted path, and raises what goes wrong in the program.
+/// Runs `operation` on the permitted path, and raises what goes wrong in the program. Whatever it
+/// learns, it gives as bytes, which the host may record.
 template <class Operation>
-auto with_path(const vm::Runtime& runtime, std::string_view typed, Access access,
-               Operation operation) {
-    std::string reason;
-    try {
-        return operation(permitted_path(runtime.options.permissions, typed, access));
-    } catch (const std::system_error& error) {
-        reason = error.code().message();
-    } catch (const FileRefused& refused) {
-        reason = refused.reason;
-    }
-    throw vm::Raise{access == Access::Import ? Builtin::ImportError : Builtin::IoError,
-                    failure_prefix(typed, access) + reason};
+std::string with_path(const vm::Runtime& runtime, std::string_view typed, Access access,
+                      Operation operation) {
+    const bool changes = access == Access::Write || access == Access::Delete;
+    return runtime.host.use_files(changes ? vm::FileUse::Change : vm::FileUse::Look, [&] {
+        std::string reason;
+        try {
+            return operation(permitted_path(runtime.options.permissions, typed, access));
+        } catch (const std::system_error& error) {
+            reason = error.code().message();
+        } catch (const FileRefused& refused) {
+            reason = refused.reason;
+        }
+        throw vm::Raise{access == Access::Import ? Builtin::ImportError : Builtin::IoError,
+                        failure_prefix(typed, access) + reason};
+    });
 }
 
 Value read(Call& call) {
@@ -46,6 +50,7 @@ Value read(Call& call) {
     std::string bytes = with_path(call.runtime, typed, Access::Read, [&](const std::string& path) {
         return read_whole_file(path, admit);
     });
+    if (bytes.size() > admitted) admit(bytes.size());  // replayed
     return call.runtime.make_string(decode_or_raise(std::move(bytes), syntax::LineEnds::Keep,
                                                     Builtin::IoError, in_quotes(typed)));
 }
@@ -58,18 +63,31 @@ Value write(Call& call) {
     with_path(call.runtime, typed, Access::Write, [&](const std::string& path) {
         if (typed.ends_with('/')) throw FileRefused{"a path that ends in / names a folder"};
         put(path, text);
+        return std::string();
     });
     return Value::null();
 }
 
 Value exists(Call& call) {
+    const auto look = [](const std::string& path) {
+        return std::string(file_exists(path) ? "yes" : "");
+    };
     return Value::boolean(
-        with_path(call.runtime, call.string(0).view(), Access::Inspect, file_exists));
+        !with_path(call.runtime, call.string(0).view(), Access::Inspect, look).empty());
 }
 
 Value list(Call& call) {
     const std::string_view typed = call.has(0) ? call.string(0).view() : ".";
-    const auto names = with_path(call.runtime, typed, Access::List, names_in_folder);
+    const std::string listing =
+        with_path(call.runtime, typed, Access::List, [](const std::string& path) {
+            std::string joined;
+            for (const std::string& name : names_in_folder(path)) joined.append(name).append("/");
+            return joined;
+        });
+    std::vector<std::string> names;
+    for (std::size_t at = 0; at < listing.size(); at += names.back().size() + 1) {
+        names.push_back(listing.substr(at, listing.find('/', at) - at));
+    }
     call.charge(names.size());
     const std::string what = "the name of a file in " + in_quotes(typed);
     vm::Array& array = call.heap().make_array(names.size());
@@ -82,7 +100,10 @@ Value list(Call& call) {
 }
 
 Value erase(Call& call) {
-    with_path(call.runtime, call.string(0).view(), Access::Delete, delete_file);
+    with_path(call.runtime, call.string(0).view(), Access::Delete, [](const std::string& path) {
+        delete_file(path);
+        return std::string();
+    });
     return Value::null();
 }
 
@@ -105,12 +126,14 @@ std::string import_path(std::string_view importer, std::string_view typed) {
     return (std::filesystem::path(importer).parent_path() / typed).lexically_normal().string();
 }
 
-std::string file_identity(const std::string& path) {
-    try {
-        return resolved_path(path);
-    } catch (const std::system_error&) {
-        return path;  // reading it will say what is wrong
-    }
+std::string file_identity(const vm::Runtime& runtime, const std::string& path) {
+    return runtime.host.use_files(vm::FileUse::Look, [&] {
+        try {
+            return resolved_path(path);
+        } catch (const std::system_error&) {
+            return path;  // reading it will say what is wrong
+        }
+    });
 }
 
 std::string read_import(vm::Runtime& runtime, const std::string& path) {

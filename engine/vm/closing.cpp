@@ -91,6 +91,10 @@ const Instruction* resume_pass(Machine& machine, const Instruction* /*pc*/) {
     frame.pc = machine.pass_code.instructions.data();
     if (frame.stage == Closing) {
         machine.meter.handler_limit = Meter::never;
+        // Each handler refills the meter, so a loop that closes an object in every pass never
+        // polls.
+        const bool is_cut_short = machine.host_call != nullptr && machine.host_call->cut_short;
+        if (is_cut_short || machine.interrupt_requested) machine.meter.poll_at_next_step();
         machine.heap.references.release(frame.base->value);
         machine.heap.collect();
         passes.advance();

@@ -27,6 +27,7 @@ struct Outcome {
         Interrupted,  // `Engine::interrupt`
         Stopped,      // `%process.stop`
         Uncaught,     // `Options::pause_on_uncaught`
+        Caught,       // `Options::pause_on_caught`
         // Reached inside a built-in, it is over; else it is paused. See `can_save`.
         StepLimit,
     };

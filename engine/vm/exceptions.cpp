@@ -31,6 +31,7 @@ public:
         while (is_loop(frames_[index]) || is_loop(frames_[index - 1])) --index;
         const Frame& frame = frames_[index--];
         if (frame.is(Code::Kind::Function)) return {frame.code->routine->name(), place};
+        if (frame.code == &machine_.host_code) return {"call from the host", {}};
         return {frame.is(Code::Kind::Task) ? std::string(frame.native->name) : "collector", {}};
     }
 

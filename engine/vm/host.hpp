@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,6 +12,7 @@
 namespace caspian::vm {
 
 enum class Stream : std::uint8_t { Output, Error };
+enum class FileUse : std::uint8_t { Look, Change };
 
 /// Thrown by a `Host` when a stream fails. The program sees `puck.uno/error/io`.
 struct HostFailure {
@@ -31,6 +33,11 @@ public:
     virtual std::optional<std::string> environment(const std::string& name) = 0;
     /// Something escaped an `on_close`. One line, without its end.
     virtual void warn(std::string_view message) = 0;
+    /// Every use of the file system passes through here, imports included, so that a host can
+    /// record what `act` gives or the `Raise` that it throws, and replay that in its place.
+    virtual std::string use_files(FileUse /*use*/, const std::function<std::string()>& act) {
+        return act();
+    }
 };
 
 struct Permissions {
@@ -58,6 +65,8 @@ struct Options {
     std::uint64_t checkpoint_steps = 0;
     /// Pause with `Outcome::Kind::Uncaught` at a raise that nothing will catch.
     bool pause_on_uncaught = false;
+    /// Pause with `Outcome::Kind::Caught` at any other raise.
+    bool pause_on_caught = false;
     /// Changes speed and nothing else.
     bool optimize = true;
 };

@@ -13,9 +13,10 @@ Module* find_loaded(const Machine& machine, const std::string& path) {
     for (const auto& module : machine.modules) {
         if (module->source.path() == path) return module.get();
     }
-    const std::string identity = builtins::file_identity(path);
+    const std::string identity = builtins::file_identity(machine, path);
     for (const auto& module : machine.modules) {
-        if (builtins::file_identity(module->source.path()) == identity) return module.get();
+        if (builtins::file_identity(machine, module->source.path()) == identity)
+            return module.get();
     }
     return nullptr;
 }

@@ -85,7 +85,8 @@ const Frame* frame_running(const Machine& machine, const Record& block) {
 
 const Frame* frame_to_leave(Machine& machine, Token token) {
     const Frame* target = machine.stack.find(token);
-    if (target == nullptr || !machine.heap.passes.in_progress()) return target;
+    const bool has_barrier = machine.heap.passes.in_progress() || machine.host_call != nullptr;
+    if (target == nullptr || !has_barrier) return target;
     const Frame* frame = machine.stack.top;
     while (frame != target && !is_barrier(*frame)) --frame;
     return frame == target ? target : nullptr;

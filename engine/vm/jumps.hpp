@@ -1,4 +1,5 @@
-// Finding where a `return`, a `break` or a handle's jump goes. None reaches out of an `on_close`.
+// Finding where a `return`, a `break` or a handle's jump goes. None reaches out of an `on_close`,
+// or of a call from the host.
 #pragma once
 
 #include <optional>

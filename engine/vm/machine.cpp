@@ -5,6 +5,7 @@
 
 #include "engine/compiler/compile.hpp"
 #include "engine/vm/exceptions.hpp"
+#include "engine/vm/host_calls.hpp"
 #include "engine/vm/unwinding.hpp"
 
 namespace caspian::vm {
@@ -44,6 +45,7 @@ Machine::Machine(Host& its_host, Options its_options)
     prepare(task_code, Code::Kind::Task, Op::ResumeTask);
     prepare(pass_code, Code::Kind::Pass, Op::ResumePass);
     prepare(program_code, Code::Kind::Program, Op::ResumeProgram);
+    prepare(host_code, Code::Kind::Program, Op::Halt);
     *stack.top = {program_code.instructions.data(),
                   stack.registers(),
                   &program_code,
@@ -105,6 +107,10 @@ const Instruction* Machine::poll(const Site& site) {
     const std::uint64_t steps = meter.steps();
     if (steps > meter.handler_limit) return time_out(*this, here);
     meter.refill();
+    if (host_call != nullptr) {
+        const bool must_end = steps > meter.limit || interrupt_requested || host_call->cut_short;
+        return must_end ? abandon_host_call(*this, here, true) : resume(here);
+    }
     if (steps > meter.limit) {
         pause(Outcome::Kind::StepLimit, here);
         report_step_limit(&site);
@@ -121,7 +127,8 @@ Interruption Machine::where_raised() {
     const Frame& frame = *stack.top;
     const Site* site = frame.is(Code::Kind::Function) ? &frame.code->site_of(frame.pc) : nullptr;
     if (site != nullptr && !site->calls) return {site, site->live + site->operands, {}};
-    const bool has_operands = site != nullptr || frame.is(Code::Kind::Task);
+    const bool has_operands =
+        site != nullptr || frame.is(Code::Kind::Task) || frame.code == &host_code;
     return {site, has_operands ? static_cast<std::uint32_t>(operands_end - frame.base) : 0, {}};
 }
 
@@ -147,6 +154,7 @@ const Instruction* Machine::recover() {
     } catch (const HandlerTimeout&) {
         return time_out(*this, where_raised());
     } catch (const StepLimit&) {
+        if (host_call != nullptr) return abandon_host_call(*this, where_raised(), false);
         outcome = {};
         report_step_limit(where_raised().site);
         return &halt;
@@ -171,11 +179,15 @@ void Machine::report_out_of_memory(const std::string& message) {
 }
 
 Outcome Machine::run() {
-    if (!paused) return outcome;
+    if (paused) run_from([this] { return resume(*std::exchange(paused, std::nullopt)); });
+    return outcome;
+}
+
+void Machine::run_from(const std::function<const Instruction*()>& begin) {
     try {
         for (const Instruction* pc = nullptr; pc != &halt;) {
             try {
-                if (pc == nullptr) pc = resume(*std::exchange(paused, std::nullopt));
+                if (pc == nullptr) pc = begin();
                 interpret(*this, pc);
                 break;
             } catch (...) {
@@ -190,7 +202,6 @@ Outcome Machine::run() {
     } catch (const std::length_error&) {
         report_out_of_memory("out of memory: a value is too large");
     }
-    return outcome;
 }
 
 }  // namespace caspian::vm

@@ -70,6 +70,15 @@ struct LoggedError {
     std::uint32_t line = 0;
 };
 
+/// A call that the host is making: see host_calls.hpp.
+struct HostFrame {
+    /// Where the frame below the host's is paused.
+    Interruption below;
+    std::uint64_t first_step = 0;
+    bool raised = false;
+    std::optional<Outcome> cut_short{};
+};
+
 class Machine : public Runtime {
 public:
     Machine(Host& its_host, Options its_options);
@@ -82,6 +91,7 @@ public:
     Interruption interrupted;
     /// The top frame, while the program is paused.
     std::optional<Interruption> paused;
+    HostFrame* host_call = nullptr;
     /// Why the interpreter halted.
     Outcome outcome;
     /// How the program will have ended once its definitions are released.
@@ -100,6 +110,8 @@ public:
     Code task_code;
     Code pass_code;
     Code program_code;
+    /// Of the kind `Program`, as nothing that happens above it reaches below.
+    Code host_code;
     Instruction halt;
 
     std::map<std::pair<Builtin, const String*>, Method> builtin_methods;
@@ -120,6 +132,8 @@ public:
 
     void start(Module& main);
     Outcome run();
+    /// Runs until a halt, from the instruction that `begin` gives. `begin` may raise.
+    void run_from(const std::function<const Instruction*()>& begin);
 
     /// Halts the interpreter with the top frame at `where`.
     const Instruction* pause(Outcome::Kind why, Interruption where);

@@ -33,6 +33,11 @@ public:
         fuel = static_cast<std::int64_t>(empty_at_ - steps);
     }
 
+    void poll_at_next_step() {
+        empty_at_ = steps();
+        fuel = 0;
+    }
+
     /// For a built-in, which cannot pause: the next ordinary step polls.
     void charge(std::uint64_t count) {
         fuel -= static_cast<std::int64_t>(count);

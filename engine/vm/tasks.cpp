@@ -4,6 +4,7 @@
 #include "engine/vm/call_errors.hpp"
 #include "engine/vm/closing.hpp"
 #include "engine/vm/construction.hpp"
+#include "engine/vm/host_calls.hpp"
 
 namespace caspian::vm {
 
@@ -61,6 +62,14 @@ const Instruction* finish_task(Machine& machine) {
 
 const Instruction* pause_task(Machine& machine, Outcome::Kind why) {
     const Frame& frame = *machine.stack.top;
+    if (machine.host_call != nullptr) {
+        machine.operands_end = frame.base + task_size(frame);
+        if (why == Outcome::Kind::Stopped) {
+            throw Raise{Builtin::JumpError, "a call from the host cannot stop the program"};
+        }
+        machine.interrupt_requested = true;
+        return abandon_host_call(machine, {nullptr, task_size(frame), {}}, false);
+    }
     const std::string text =
         why == Outcome::Kind::Stopped && frame.count > 0
             ? builtins::brief_text(machine, frame.base[1].value, longest_stop_text)

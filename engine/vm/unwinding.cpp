@@ -5,6 +5,7 @@
 #include "engine/vm/classes.hpp"
 #include "engine/vm/closing.hpp"
 #include "engine/vm/exceptions.hpp"
+#include "engine/vm/host_calls.hpp"
 #include "engine/vm/tasks.hpp"
 #include "gc/platters.hpp"
 
@@ -48,6 +49,10 @@ public:
             if (must_close()) return begin_pass(machine_, at_);
             const Frame& frame = *machine_.stack.top;
             if (frame.is(Code::Kind::Pass)) return escape_handler(machine_, at_.jump);
+            if (frame.code == &machine_.host_code) {
+                return release_down_to(0) ? leave_host_call(machine_, at_.jump)
+                                          : begin_pass(machine_, at_);
+            }
             if (frame.is(Code::Kind::Program)) return end_with(machine_, at_.jump);
             if (const Instruction* next = leave_contexts(frame)) return next;
             if (!release_down_to(1)) return begin_pass(machine_, at_);
@@ -177,7 +182,12 @@ const Instruction* unwind(Machine& machine, Interruption from) {
 const Instruction* raise(Machine& machine, Interruption from, Value exception) {
     note_trace(machine, from.site, exception);
     from.jump = {Kind::Raise, 0, exception};
-    if (!machine.options.pause_on_uncaught || will_be_caught(machine, from)) {
+    const Options& options = machine.options;
+    if ((!options.pause_on_uncaught && !options.pause_on_caught) || machine.host_call != nullptr) {
+        return unwind(machine, from);
+    }
+    const bool is_caught = will_be_caught(machine, from);
+    if (!(is_caught ? options.pause_on_caught : options.pause_on_uncaught)) {
         return unwind(machine, from);
     }
     const Outcome failure = failure_of(machine, exception);
@@ -185,7 +195,8 @@ const Instruction* raise(Machine& machine, Interruption from, Value exception) {
         begin_pass(machine, from);
         from = {};
     }
-    const Instruction* halt = machine.pause(Outcome::Kind::Uncaught, from);
+    const Instruction* halt =
+        machine.pause(is_caught ? Outcome::Kind::Caught : Outcome::Kind::Uncaught, from);
     machine.outcome.message = failure.message;
     machine.outcome.report = failure.report;
     return halt;
@@ -202,6 +213,7 @@ const Instruction* time_out(Machine& machine, Interruption from) {
 
 const Site* site_below(const Machine& machine, const Frame& frame) {
     if (!frame.is(Code::Kind::Function)) return nullptr;
+    if ((&frame)[1].code == &machine.host_code) return machine.host_call->below.site;
     return (&frame)[1].is(Code::Kind::Pass) ? machine.interrupted.site
                                             : &frame.code->site_of(frame.pc);
 }
