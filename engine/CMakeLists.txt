@@ -6,7 +6,7 @@ caspian_target(caspian_engine LIBRARY
 
 set_source_files_properties(vm/interpreter.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # These passes merge the dispatch jumps of a computed-goto loop or add work to each of them.
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug")
     set_source_files_properties(vm/interpreter.cpp PROPERTIES COMPILE_OPTIONS
         "-fno-gcse;-fno-crossjumping;-fcf-protection=none")
 endif()

@@ -45,7 +45,7 @@ public:
 
     /// The interned string of one ASCII character.
     String* character(char ascii) {
-        String*& string = characters_[static_cast<std::size_t>(ascii)];
+        String*& string = characters_[static_cast<unsigned char>(ascii)];
         if (string == nullptr) string = intern({&ascii, 1});
         return string;
     }

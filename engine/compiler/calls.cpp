@@ -1,9 +1,9 @@
 // Calls, their arguments and their blocks.
 #include <algorithm>
-#include <ranges>
 
 #include "engine/compiler/compiler.hpp"
 #include "engine/compiler/speculator.hpp"
+#include "gc/reversed.hpp"
 
 namespace caspian::compiler {
 
@@ -37,7 +37,7 @@ void Compiler::send_chain(const syntax::Call& outermost) {
         receiver = links.back().call->receiver;
     }
     value(*receiver);
-    for (const Link& link : links | std::views::reverse) {
+    for (const Link& link : gc::Reversed(links)) {
         vm::CallSite site;
         site.selector = name(link.call->name);
         site.to_self = link.call->receiver->kind == NodeKind::Self;
@@ -152,7 +152,7 @@ void Compiler::forward_parameters(const syntax::Function& method, vm::CallSite& 
 /// With the operands in place. Gives the call's site; `exit` is where a `break` lands.
 std::uint32_t Compiler::call_with_blocks(Link link, vm::CallSite site, Label exit) {
     const syntax::Call& node = *link.call;
-    for (const syntax::Function* block : node.blocks | std::views::reverse) {
+    for (const syntax::Function* block : gc::Reversed(node.blocks)) {
         out_.emit(Op::MakeBlock, link.first, {}, {}, {},
                   &code_.function_plans.emplace_front(plan(*block, link.first)));
     }

@@ -1,8 +1,8 @@
 // Conditions, branches, loops, `begin` and `catch`.
-#include <ranges>
 
 #include "engine/compiler/compiler.hpp"
 #include "engine/compiler/speculator.hpp"
+#include "gc/reversed.hpp"
 
 namespace caspian::compiler {
 
@@ -39,7 +39,7 @@ void Compiler::branch(const Node& condition, bool when, Target target) {
         when = decides;
     }
     branch(*left, when, target);
-    for (const Pending& link : pending | std::views::reverse) {
+    for (const Pending& link : gc::Reversed(pending)) {
         branch(*link.right, link.when, link.target);
         out_.bind(link.after);
     }

@@ -1,11 +1,11 @@
 // Expressions that are neither calls, assignments nor control.
 #include <algorithm>
 #include <array>
-#include <ranges>
 
 #include "engine/compiler/compiler.hpp"
 #include "engine/compiler/speculator.hpp"
 #include "engine/syntax/known_names.hpp"
+#include "gc/reversed.hpp"
 
 namespace caspian::compiler {
 
@@ -236,7 +236,7 @@ void Compiler::logical(const syntax::Logical& node) {
         chain.push_back(&left->as<syntax::Logical>());
     }
     const Reg result = value(*left);
-    for (const syntax::Logical* link : chain | std::views::reverse) {
+    for (const syntax::Logical* link : gc::Reversed(chain)) {
         const Label end = out_.label();
         if (link->kind == NodeKind::And) {
             out_.emit(Op::IfFalsy, result, {}, end);

@@ -1,10 +1,10 @@
 #include "engine/vm/activations.hpp"
 
 #include <algorithm>
-#include <ranges>
 
 #include "engine/vm/unwinding.hpp"
 #include "gc/audit.hpp"
+#include "gc/reversed.hpp"
 
 namespace caspian::vm {
 
@@ -29,7 +29,7 @@ FrameLayout::FrameLayout(const Code& code, const Site& site) : slots(site.live) 
          context = code.context(context->parent)) {
         chain.push_back(context);
     }
-    for (const Context* context : chain | std::views::reverse) {
+    for (const Context* context : gc::Reversed(chain)) {
         if (context->kind != Context::Kind::Scope) {
             // Of a context's registers, only the last is ever special.
             Slot& last = slots[context->end() - 1];

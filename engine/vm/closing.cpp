@@ -1,13 +1,12 @@
 #include "engine/vm/closing.hpp"
 
-#include <ranges>
-
 #include "engine/vm/calls.hpp"
 #include "engine/vm/exceptions.hpp"
 #include "engine/vm/lookup.hpp"
 #include "engine/vm/parameters.hpp"
 #include "engine/vm/tasks.hpp"
 #include "engine/vm/unwinding.hpp"
+#include "gc/reversed.hpp"
 
 namespace caspian::vm {
 
@@ -47,7 +46,8 @@ const Instruction* call_handler(Machine& machine, Object& object) {
     if (method.kind != Method::Kind::Function) return frame.pc + 1;
 
     const auto& parameters = routine_of(*method.function).function.parameters;
-    if (std::ranges::any_of(parameters | std::views::drop(1), is_required)) {
+    if (parameters.size() > 1 &&
+        std::any_of(parameters.begin() + 1, parameters.end(), is_required)) {
         log_here(machine, {Builtin::ArgumentError, "on_close takes at most one parameter, $call"});
         return frame.pc + 1;
     }
@@ -138,7 +138,7 @@ const Instruction* resume_program(Machine& machine, const Instruction* /*pc*/) {
     if (heap.collect()) return begin_pass(machine, here);
     // The main file's go first, as they may use the others'.
     for (const auto& module : machine.modules) {
-        for (Reference& definition : module->definitions | std::views::reverse) {
+        for (Reference& definition : gc::Reversed(module->definitions)) {
             heap.references.undeclare(definition);
             definition = {Value::unbound(), 0};
             if (heap.collect()) return begin_pass(machine, here);
