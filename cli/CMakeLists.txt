@@ -1,11 +1,14 @@
 caspian_target(caspian PROGRAM
-    SOURCES *.cpp golden/*.cpp protocol/*.cpp
+    SOURCES *.cpp golden/*.cpp page/*.cpp protocol/*.cpp
     LINKS caspian_snapshot caspian_engine caspian_syntax CLI11::CLI11 Threads::Threads)
 if(NOT TARGET caspian)
     return()
 endif()
 
 target_compile_definitions(caspian PRIVATE CASPIAN_VERSION="${PROJECT_VERSION}")
+
+include(page/embed.cmake)
+caspian_embed_page(caspian)
 
 # Loading the shared C++ runtime takes longer than running a short script.
 include(CheckLinkerFlag)

@@ -4,10 +4,13 @@
 
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "cli/commands.hpp"
 #include "cli/console_host.hpp"
 #include "cli/files.hpp"
 #include "cli/options.hpp"
+#include "cli/page/page.hpp"
 #include "cli/snapshot_file.hpp"
 #include "cli/terminal.hpp"
 #include "snapshot/dot.hpp"
@@ -79,10 +82,27 @@ snapshot::Row row_named(const Image& image, snapshot::Id id, const std::string& 
     for (const snapshot::Object& object : image.objects()) {
         for (const snapshot::Platter& platter : image.platters(object)) {
             if (platter.id != id) continue;
-            message += "; that is a platter of object " + std::to_string(object.id);
+            throw Exit(status::bad_input,
+                       message + "; that is a platter of object " + std::to_string(object.id));
         }
     }
+    if (id >= image.sequence) {
+        message += "; the next ID to be drawn is " + std::to_string(image.sequence);
+    } else if (id != snapshot::no_id) {
+        message += "; whatever had that ID has been collected";
+    }
     throw Exit(status::bad_input, message);
+}
+
+void write_page(const Image& image, const std::string& path, const std::string& out) {
+    const auto is_out = [&](const std::string& input) { return same_file(input, out); };
+    if (out != "-" && (is_out(path) || std::ranges::any_of(image.srcs, is_out))) {
+        throw Exit(status::bad_input, "the page would replace " + out + ", which is the " +
+                                          (is_out(path) ? "snapshot" : "program's source"));
+    }
+    const std::string name = display_name(path);
+    const std::string text = page::render(image, name.substr(name.rfind('/') + 1));
+    out == "-" ? print(text) : write_file(out, text);
 }
 
 }  // namespace
@@ -94,6 +114,7 @@ int inspect_command(Options& options) {
     bool dot = false;
     std::optional<std::uint64_t> referrers;
     std::optional<std::uint64_t> why;
+    std::optional<std::string> html;
     ReportOptions report;
     options.flag("--check", wants_check,
                  "Only check that the snapshot is sound and can be restored");
@@ -101,12 +122,15 @@ int inspect_command(Options& options) {
     options.number("--why", "ID", why, "Show the shortest path that keeps an object alive");
     options.flag("--top", top, "List the values that retain the most");
     options.flag("--dot", dot, "Write the heap as a Graphviz graph");
+    options.text("--html", "OUT", html, "Write a page for a browser that needs no other file");
     options.number("--limit", "N", report.limit, "Show at most N frames, rows or values");
     options.flag("--json", report.json, "Report as JSON");
     options.operand("SNAPSHOT", path, "The snapshot, or - for standard input");
-    options.exclusive({"--check", "--referrers", "--why", "--top", "--dot"});
-    options.exclusive({"--dot", "--json"});
+    options.exclusive({"--check", "--referrers", "--why", "--top", "--dot", "--html"});
+    options.exclusive({"--dot", "--html", "--json"});
+    options.exclusive({"--html", "--limit"});
     options.examples({"caspian inspect state.json", "caspian inspect --why 4 state.json",
+                      "caspian inspect --html state.html state.json",
                       "caspian inspect --dot state.json | dot -Tsvg > heap.svg"});
     options.parse();
 
@@ -120,6 +144,8 @@ int inspect_command(Options& options) {
         report_top(image, report);
     } else if (dot) {
         write_dot(image, print, report.limit.value_or(default_graph_values));
+    } else if (html) {
+        write_page(image, path, *html);
     } else {
         report_state(image, report);
     }

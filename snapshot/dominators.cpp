@@ -105,13 +105,28 @@ private:
     std::vector<Vertex> climbed_;
 };
 
-/// Whether the nearest value that dominates `row` is of its class and retains little else.
+/// Links of one list have the same class and keys. Only the ends of a large bucket are compared.
+bool have_one_shape(const Image& image, const Object& first, const Object& second) {
+    const std::span<const Entry> ours = image.entries(first);
+    const std::span<const Entry> theirs = image.entries(second);
+    if (image.platters(first)[0].class_id != image.platters(second)[0].class_id) return false;
+    if (ours.size() != theirs.size()) return false;
+    return ours.empty() || (image.text(ours.front().key) == image.text(theirs.front().key) &&
+                            image.text(ours.back().key) == image.text(theirs.back().key));
+}
+
+/// Whether `row` is most of what a value of its own shape retains. Links may be wrapped in other
+/// values, as in `{children: [...]}`, so a few of its dominators are tried.
 bool continues_a_chain(const Image& image, const std::vector<Retained>& sizes, Row row) {
+    constexpr int dominators_tried = 8;
     const std::span<const Object> objects = image.objects();
     Row holder = sizes[row].dominator;
-    while (holder != no_row && objects[holder].is_reference()) holder = sizes[holder].dominator;
-    return holder != no_row && sizes[row].bytes * 10 >= sizes[holder].bytes * 9 &&
-           image.platters(objects[holder])[0].class_id == image.platters(objects[row])[0].class_id;
+    for (int tried = 0; tried < dominators_tried && holder != no_row; ++tried) {
+        if (2 * sizes[row].bytes <= sizes[holder].bytes) return false;
+        if (have_one_shape(image, objects[holder], objects[row])) return true;
+        holder = sizes[holder].dominator;
+    }
+    return false;
 }
 
 }  // namespace

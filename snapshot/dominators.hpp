@@ -24,8 +24,8 @@ std::uint64_t size_of(const Image& image, const Object& object);
 std::vector<Retained> retained_sizes(const Image& image);
 
 /// The `count` values that retain the most bytes, largest first. A value is left out if it is
-/// nearly all that a holder of the same class retains, or the links of one list would fill the
-/// ranking.
+/// most of what a holder with the same class and keys retains, or the links of one list would fill
+/// the ranking.
 std::vector<Row> top_retainers(const Image& image, const std::vector<Retained>& sizes,
                                std::size_t count);
 

@@ -1,6 +1,9 @@
 #include "snapshot/dot.hpp"
 
+#include <algorithm>
+#include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "snapshot/notation.hpp"
@@ -9,6 +12,8 @@
 namespace caspian::snapshot {
 
 namespace {
+
+constexpr std::size_t most_parallel_arrows = 10;
 
 class GraphWriter {
 public:
@@ -20,8 +25,10 @@ public:
                 "  node [shape=box, style=rounded, fontname=monospace];\n"
                 "  edge [fontname=monospace];\n";
         const std::vector<Row> values = choose_values(max_values);
-        for (std::size_t index = 0; index < image_.frames.size(); ++index) write_frame(index);
+        write_frames(max_values);
         for (const Row row : values) write_value(image_.objects()[row]);
+        leave_out(arrows_left_out_, "more arrow");
+        if (!left_out_.empty()) out_ << "  label=\"" << left_out_ << " not shown\";\n";
         out_ << "}\n";
         out_.flush();
     }
@@ -32,12 +39,22 @@ private:
         std::vector<Row> values = paths.nearest_first();
         std::erase_if(values, [&](Row row) { return image_.objects()[row].is_reference(); });
         if (values.size() > most) {
-            out_ << "  label=\"" << counted(values.size() - most, "more value")
-                 << " not shown\";\n";
+            leave_out(values.size() - most, "more value");
             values.resize(most);
         }
         for (const Row row : values) drawn_[row] = true;
         return values;
+    }
+
+    /// The outermost, since the values that are drawn start from those.
+    void write_frames(std::size_t most) {
+        const std::size_t frames = image_.frames.size();
+        for (std::size_t index = 0; index < std::min(frames, most); ++index) write_frame(index);
+        leave_out(frames - std::min(frames, most), "more frame");
+    }
+
+    void leave_out(std::size_t count, std::string_view noun) {
+        if (count > 0) left_out_ += (left_out_.empty() ? "" : ", ") + counted(count, noun);
     }
 
     /// Graphviz reads escapes and HTML entities in a label, so program text must show as neither.
@@ -55,6 +72,11 @@ private:
     void write_edge(const std::string& from, Id to, bool is_hold, Label label) {
         const Object* value = image_.value_of(to);
         if (value == nullptr || !drawn_[image_.row_of(value->id)]) return;
+        // Graphviz cannot lay out the arrows from a long array that repeats one value.
+        if (++arrows_[{from, value->id}] > most_parallel_arrows) {
+            ++arrows_left_out_;
+            return;
+        }
         out_ << "  " << from << " -> " << node_of(*value);
         write_label(label());
         out_ << (is_hold ? ", style=dashed];\n" : "];\n");
@@ -96,6 +118,9 @@ private:
     const Image& image_;
     TextOutput out_;
     std::vector<bool> drawn_;
+    std::map<std::pair<std::string, Id>, std::size_t> arrows_;
+    std::size_t arrows_left_out_ = 0;
+    std::string left_out_;
 };
 
 }  // namespace

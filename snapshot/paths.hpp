@@ -63,6 +63,8 @@ public:
     std::string last_step_to(Row row) const { return tree_.last_step(links_[row].path); }
     /// The frame where the path starts.
     std::size_t frame_of(Row row) const { return tree_.frame_of(links_[row].path); }
+    /// The object before `row` on the path; `no_row` if a frame holds it directly.
+    Row holder_of(Row row) const { return links_[row].holder; }
     /// The objects on the path, from the frame's end to `row` itself.
     std::vector<Row> chain_to(Row row) const;
     /// Every row, nearest first.

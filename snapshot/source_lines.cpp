@@ -20,16 +20,21 @@ std::vector<std::string_view> lines_of(std::string_view text) {
 
 }  // namespace
 
-SourceLines::SourceLines(const Image& image) {
-    if (!image.resume) return;
+std::optional<std::string_view> source_text(const Image& image, std::size_t file) {
+    if (!image.resume) return std::nullopt;
     const auto sources = image.resume->find("sources");
-    if (sources == image.resume->end() || !sources->is_array()) return;
-    for (const auto& source : *sources) {
-        const auto text = source.find("text");
-        auto& lines = files_.emplace_back();
-        if (text != source.end() && text->is_string()) {
-            lines = lines_of(text->get_ref<const std::string&>());
-        }
+    if (sources == image.resume->end() || !sources->is_array() || file >= sources->size()) {
+        return std::nullopt;
+    }
+    const auto& source = (*sources)[file];
+    const auto text = source.find("text");
+    if (text == source.end() || !text->is_string()) return std::nullopt;
+    return text->get_ref<const std::string&>();
+}
+
+SourceLines::SourceLines(const Image& image) {
+    for (std::size_t file = 0; file < image.srcs.size(); ++file) {
+        files_.push_back(lines_of(source_text(image, file).value_or("")));
     }
 }
 

@@ -9,6 +9,9 @@
 
 namespace caspian::snapshot {
 
+/// The whole of one of `Image::srcs`; nothing if the snapshot lacks it.
+std::optional<std::string_view> source_text(const Image& image, std::size_t file);
+
 class SourceLines {
 public:
     /// Takes what it can from `resume.sources`, whatever shape that has. `image` must outlive this.

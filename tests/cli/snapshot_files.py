@@ -31,6 +31,12 @@ class SnapshotCase(unittest.TestCase):
     def report(self, command: str, *args: object, status: int = 0) -> Any:
         return json.loads(self.caspian(command, "--json", *args, status=status).stdout)
 
+    def dumped(self, source: str) -> Path:
+        program = self.folder / "dumped.casp"
+        program.write_text(source, encoding="utf-8")
+        self.caspian("dump", "-o", program.with_suffix(".json"), program)
+        return program.with_suffix(".json")
+
     def edited(self, sample: Path, old: str, new: str) -> Path:
         text = sample.read_text(encoding="utf-8")
         self.assertIn(old, text)

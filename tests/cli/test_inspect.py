@@ -117,6 +117,10 @@ class Queries(SnapshotCase):
     def test_an_id_that_is_no_object(self):
         message = self.caspian("inspect", "--why", 9, FOUNDING, status=2).stderr
         self.assertIn("has no object 9; that is a platter of object 2", message)
+        message = self.caspian("inspect", "--why", 999, FOUNDING, status=2).stderr
+        self.assertIn("has no object 999; the next ID to be drawn is", message)
+        message = self.caspian("inspect", "--why", 2, self.dumped("$a = [] $a = 1"), status=2).stderr
+        self.assertIn("has no object 2; whatever had that ID has been collected", message)
 
     def test_top(self):
         self.assertEqual(
@@ -125,6 +129,21 @@ class Queries(SnapshotCase):
         )
         first = self.caspian("inspect", "--top", FOUNDING).stdout.splitlines()[1]
         self.assertEqual(first.split()[:4], ["58", "3", "2", "$shared"])
+
+    def top_paths(self, source, limit):
+        report = self.report("inspect", "--top", "--limit", limit, self.dumped(source))
+        return [row["path"] for row in report]
+
+    def test_top_names_the_part_of_a_hash_that_grew(self):
+        source = "$app = {name: 'x', cache: {}}; 99.times do ($i) $app['cache'][$i.to_string] = $i end"
+        self.assertEqual(self.top_paths(source, 2), ["$app", "$app['cache']"])
+
+    def test_top_lists_a_chain_once(self):
+        for link in ("{next: $head}", "{children: [$head]}"):
+            source = f"$head = null; $other = [1, 2, 3]; 50.times do $head = {link} end"
+            paths = self.top_paths(source, 3)
+            self.assertEqual(paths[0], "$head")
+            self.assertIn("$other", paths)
 
     def test_dot(self):
         graph = self.caspian("inspect", "--dot", self.edited(FOUNDING, "Picard", r"\"]&lt;")).stdout
@@ -136,6 +155,43 @@ class Queries(SnapshotCase):
         graph = self.caspian("inspect", "--dot", "--limit", 1, FOUNDING).stdout
         self.assertIn("2 more values not shown", graph)
         self.assertNotIn("object4", graph)
+
+    def test_dot_bounds_frames_and_repeated_arrows(self):
+        graph = self.caspian("inspect", "--dot", "--limit", 1, EVERY_PART).stdout
+        self.assertIn("2 more frames not shown", graph)
+        self.assertNotIn("frame1", graph)
+        path = self.dumped("$one = {}; $all = []; 500.times do $all <+ $one end")
+        self.assertIn("490 more arrows not shown", self.caspian("inspect", "--dot", path).stdout)
+
+
+class Page(SnapshotCase):
+    """tests/tools/page opens it in a browser."""
+
+    def test_goes_to_a_file_or_to_standard_output(self):
+        out = self.folder / "page.html"
+        self.assertEqual(self.caspian("inspect", "--html", out, EVERY_PART).stdout, "")
+        page = self.caspian("inspect", "--html", "-", EVERY_PART).stdout
+        self.assertEqual(out.read_text(encoding="utf-8"), page)
+        self.assertTrue(page.startswith("<!DOCTYPE html>"))
+        self.assertNotRegex(page, r"https?:|\bsrc=|\{\{")
+
+    def test_program_text_opens_no_tag(self):
+        page = self.caspian("inspect", "--html", "-", self.dumped("$a = '</script><zz>'")).stdout
+        self.assertNotIn("<zz", page)
+        self.assertIn(r"\u003c/script>\u003czz>", page)
+
+    def test_replaces_neither_the_snapshot_nor_the_source(self):
+        path = self.dumped("$a = 1")
+        for kept in (path, path.with_suffix(".casp")):
+            before = kept.read_bytes()
+            message = self.caspian("inspect", "--html", kept, path, status=2).stderr
+            self.assertIn("the page would replace", message)
+            self.assertEqual(kept.read_bytes(), before)
+
+    def test_a_folder_that_is_not_there(self):
+        out = self.folder / "missing" / "page.html"
+        message = self.caspian("inspect", "--html", out, FOUNDING, status=2).stderr
+        self.assertIn(f"cannot write {out}", message)
 
 
 class Usage(SnapshotCase):
