@@ -13,6 +13,7 @@ include(cmake/targets.cmake)
 add_subdirectory(gc)
 add_subdirectory(engine)
 add_subdirectory(snapshot)
+add_subdirectory(codebase/identity)
 add_subdirectory(cli)
 
 if(CASPIAN_TESTS)

@@ -1,6 +1,6 @@
 caspian_target(caspian PROGRAM
     SOURCES *.cpp golden/*.cpp page/*.cpp protocol/*.cpp
-    LINKS caspian_snapshot caspian_engine caspian_syntax CLI11::CLI11 Threads::Threads)
+    LINKS caspian_identity caspian_snapshot caspian_engine caspian_syntax CLI11::CLI11 Threads::Threads)
 if(NOT TARGET caspian)
     return()
 endif()

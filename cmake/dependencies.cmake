@@ -4,6 +4,7 @@ find_package(Boost 1.74 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(Threads REQUIRED)
+include(${CMAKE_CURRENT_LIST_DIR}/blake3.cmake)
 
 # Defines the target system::NAME. The archive is preferred because loading a shared library is a
 # large part of a short script's run time.
