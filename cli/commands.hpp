@@ -16,6 +16,7 @@ int test_command(Options& options);
 int inspect_command(Options& options);
 int diff_command(Options& options);
 int hash_command(Options& options);
+int repl_command(Options& options);
 
 struct Command {
     std::string_view name;
@@ -29,6 +30,7 @@ inline constexpr std::array commands{
     Command{"check", "Report errors in programs without running them", check_command},
     Command{"dump", "Run a program to a point and write its snapshot", dump_command},
     Command{"resume", "Go on from a snapshot", resume_command},
+    Command{"repl", "Run code as you type it", repl_command},
     Command{"test", "Run golden tests", test_command},
     Command{"inspect", "Show, check or query a snapshot", inspect_command},
     Command{"diff", "Show what changed between two snapshots", diff_command},

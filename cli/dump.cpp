@@ -84,8 +84,10 @@ public:
 
     bool is_standard_output() const { return !path_ || path_ == "-" || path_ == "/dev/stdout"; }
 
-    void check(const std::vector<std::string>& sources) const {
-        if (!is_standard_output()) check_destination(*path_, sources);
+    void check(const std::vector<std::string>& sources, Runner& runner) const {
+        if (is_standard_output()) return;
+        check_destination(*path_, sources);
+        runner.protect(*path_);
     }
 
     void write(const snapshot::Image& image) const {
@@ -137,12 +139,16 @@ int dump_command(Options& options) {
                       "caspian dump --at 12 --hit 3 -o state.json main.casp"});
     options.parse();
     target.check(options);
+    if (flags.trace == "/dev/stdout" && destination.is_standard_output()) {
+        options.usage_error(
+            "the trace and the snapshot cannot both go to standard output; add -o OUT");
+    }
 
     Runner runner(flags, destination.is_standard_output() ? STDERR_FILENO : STDOUT_FILENO,
                   [&target](const vm::Point& point) { return target.is_reached(point); });
     std::variant<Script, SavedState> input = program.script_or_snapshot();
     if (auto* script = std::get_if<Script>(&input)) {
-        destination.check({script->path});
+        destination.check({script->path}, runner);
         runner.start(std::move(*script), program.arguments());
         return run_to(target, runner, destination);
     }
@@ -151,7 +157,7 @@ int dump_command(Options& options) {
     if (const auto extra = program.arguments(); !extra.empty()) {
         options.usage_error("unexpected '" + extra.front() + "': options come before the snapshot");
     }
-    destination.check(state.image.srcs);
+    destination.check(state.image.srcs, runner);
     if (!state.image.resume) {
         if (target.is_given()) {
             throw Exit(status::bad_input, display_name(state.path) +

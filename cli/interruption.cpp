@@ -15,7 +15,7 @@ namespace {
 // A signal handler has no other way to reach these.
 struct {
     std::atomic<vm::Engine*> engine;
-    std::atomic<bool> saving;
+    std::atomic<Interruption::Purpose> purpose;
     std::atomic<int> signal;
     std::atomic<std::int64_t> first_at_ms;
 } watched;
@@ -49,6 +49,11 @@ void on_signal(int signal) {
     // `timeout` and service managers send one request twice, which must not spoil the save.
     constexpr std::int64_t same_request_ms = 1000;
     constexpr unsigned grace_seconds = 2;
+    if (watched.purpose == Interruption::Purpose::Cancel && watched.signal != SIGTERM) {
+        watched.signal = signal == SIGINT ? SIGINT : 0;
+        if (vm::Engine* engine = watched.engine) engine->interrupt();
+        if (signal == SIGINT) return;
+    }
     timespec clock{};
     clock_gettime(CLOCK_MONOTONIC, &clock);
     const std::int64_t now_ms = clock.tv_sec * 1000 + clock.tv_nsec / 1'000'000;
@@ -58,7 +63,7 @@ void on_signal(int signal) {
     }
     watched.first_at_ms = now_ms;
     if (vm::Engine* engine = watched.engine) engine->interrupt();
-    if (watched.saving) return;
+    if (watched.purpose == Interruption::Purpose::Save) return;
     install(SIGALRM, end_now);
     alarm(grace_seconds);
 }
@@ -67,10 +72,10 @@ void on_signal(int signal) {
 
 Interruption::Interruption(vm::Engine& engine, Purpose purpose) {
     watched.engine = &engine;
-    watched.saving = purpose == Purpose::Save;
+    watched.purpose = purpose;
     for (const int signal : {SIGINT, SIGTERM}) {
         // A shell has its background jobs ignore Ctrl-C.
-        if (purpose == Purpose::Save || !is_ignored(signal)) install(signal, on_signal);
+        if (purpose != Purpose::End || !is_ignored(signal)) install(signal, on_signal);
     }
 }
 
@@ -82,13 +87,23 @@ int Interruption::status() {
     return 128 + watched.signal;
 }
 
-bool Interruption::wait_for_input(int descriptor) {
+void Interruption::take_cancel() {
+    int cancel = SIGINT;
+    watched.signal.compare_exchange_strong(cancel, 0);
+}
+
+bool Interruption::is_ending() {
+    return watched.signal == SIGTERM;
+}
+
+bool Interruption::wait_for_input(int descriptor, const std::function<void()>& woken) {
     // Blocked until `ppoll` waits, so that none can come between the check and the wait.
     const sigset_t signals = watched_signals();
     sigset_t before;
     sigprocmask(SIG_BLOCK, &signals, &before);
     pollfd input{descriptor, POLLIN, 0};
     while (watched.signal == 0 && ppoll(&input, 1, nullptr, &before) < 0 && errno == EINTR) {
+        if (woken && watched.signal == 0) woken();
     }
     sigprocmask(SIG_SETMASK, &before, nullptr);
     return watched.signal == 0;

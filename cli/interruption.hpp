@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 
 #include "engine/vm/engine.hpp"
 
@@ -12,8 +13,9 @@ namespace caspian::cli {
 class Interruption {
 public:
     enum class Purpose : std::uint8_t {
-        Save,  // take as long as that needs
-        End,   // end within a few seconds, even if a write is blocked
+        Save,    // take as long as that needs
+        End,     // end within a few seconds, even if a write is blocked
+        Cancel,  // as `End` for SIGTERM; SIGINT only pauses, however often it comes
     };
 
     Interruption(vm::Engine& engine, Purpose purpose);
@@ -23,8 +25,13 @@ public:
 
     /// The shell's status for the signal that came: 128 and its number.
     static int status();
-    /// Waits until `descriptor` can be read. False if a signal has come.
-    static bool wait_for_input(int descriptor);
+    /// For `Cancel`: forgets a SIGINT that has been dealt with.
+    static void take_cancel();
+    /// Whether SIGTERM has come.
+    static bool is_ending();
+    /// Waits until `descriptor` can be read. False if a signal has come. Calls `woken` after any
+    /// other signal that has a handler.
+    static bool wait_for_input(int descriptor, const std::function<void()>& woken = {});
 };
 
 }  // namespace caspian::cli

@@ -68,6 +68,7 @@ int invoke(const Command& command, std::vector<std::string> arguments) {
 
 int dispatch(const std::vector<std::string>& arguments) {
     if (arguments.empty()) {
+        if (isatty(STDIN_FILENO) != 0) return invoke(*command_named("repl"), {});
         print_error(overview());
         return status::bad_input;
     }

@@ -7,14 +7,17 @@
 
 namespace caspian::cli {
 
-RunFlags::RunFlags(Options& options) : options_(options), engine_flags_(options) {
+RunFlags::RunFlags(Options& options, Kind kind) : options_(options), engine_flags_(options) {
+    options.text("--seed", "N|random", seed_, "Seed %random (default 0)");
+    options.text("--now", "SECONDS", now_, "Fix %now at this many seconds since 1970");
+    if (kind == Kind::Session) return;
     options.text("--checkpoint", "OUT", checkpoint,
                  "Save the state here on %process.stop, SIGINT or SIGTERM");
     options.count("--every", "STEPS", every_, "Also save the checkpoint after every so many steps");
     options.text("--dump-on-error", "OUT", dump_on_error,
                  "Save the state at a raise that nothing will catch");
-    options.text("--seed", "N|random", seed_, "Seed %random (default 0)");
-    options.text("--now", "SECONDS", now_, "Fix %now at this many seconds since 1970");
+    options.text("--trace", "OUT", trace,
+                 "Write each set, delete, collection and on_close as JSON Lines");
     options.flag("--stats", stats, "Report steps, objects, memory and time on standard error");
     options.flag("--json", json, "Give --stats and the notice of a saved state as JSON");
 }

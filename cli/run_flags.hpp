@@ -1,4 +1,4 @@
-// The options that `run`, `dump` and `resume` share.
+// The options that `run`, `dump` and `resume` share, and of which `repl` has some.
 #pragma once
 
 #include <cstdint>
@@ -13,7 +13,10 @@ namespace caspian::cli {
 
 class RunFlags {
 public:
-    explicit RunFlags(Options& options);
+    /// A session has only the permissions, limits, seed and clock.
+    enum class Kind : std::uint8_t { Program, Session };
+
+    explicit RunFlags(Options& options, Kind kind = Kind::Program);
 
     // After parsing. These throw Exit for a bad value.
     vm::Options engine_options() const;
@@ -24,6 +27,7 @@ public:
 
     std::optional<std::string> checkpoint;
     std::optional<std::string> dump_on_error;
+    std::optional<std::string> trace;
     bool stats = false;
     bool json = false;
 

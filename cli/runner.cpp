@@ -8,6 +8,7 @@
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
+#include "cli/trace/tracer.hpp"
 #include "snapshot/capture.hpp"
 #include "snapshot/errors.hpp"
 #include "snapshot/json_writer.hpp"
@@ -74,6 +75,8 @@ Runner::Runner(const RunFlags& flags, int output, PointHook hook)
       hook_(std::move(hook)),
       host_(output, flags.fixed_time()) {}
 
+Runner::~Runner() = default;
+
 void Runner::create_engine(const std::string& main_path, const std::string& import_folder) {
     // Better now than after hours of work.
     for (const auto& path : {flags_.checkpoint, flags_.dump_on_error}) {
@@ -82,6 +85,17 @@ void Runner::create_engine(const std::string& main_path, const std::string& impo
     options_.permissions.import_folder = import_folder;
     engine_.emplace(host_, std::move(options_));
     if (hook_) engine_->set_point_hook(std::move(hook_));
+    if (flags_.trace) tracer_ = std::make_unique<Tracer>(*engine_);
+}
+
+/// Only once the program is ready, so that a mistake in it does not empty an earlier trace.
+void Runner::open_trace(const std::vector<std::string>& inputs) {
+    if (!flags_.trace) return;
+    protected_.insert(protected_.end(), inputs.begin(), inputs.end());
+    for (const auto& path : {flags_.checkpoint, flags_.dump_on_error, stop_path_}) {
+        if (path) protect(*path);
+    }
+    tracer_->open(*flags_.trace, protected_);
 }
 
 void Runner::start(Script script, std::vector<std::string> arguments) {
@@ -89,6 +103,8 @@ void Runner::start(Script script, std::vector<std::string> arguments) {
     stop_path_ = stop_path_beside(script);
     create_engine(script.path, script.folder());
     engine_->start(std::move(script.path), std::move(script.text));
+    const std::string& path = engine_->main_path();
+    open_trace({path == script_name("-") ? "-" : path});
 }
 
 void Runner::restore(SavedState state, std::optional<Script> code) {
@@ -108,6 +124,10 @@ void Runner::restore(SavedState state, std::optional<Script> code) {
         throw Exit(status::bad_input,
                    concat("cannot resume ", display_name(state.path), ": ", fault.what()));
     }
+    if (tracer_) tracer_->learn_names(state.image);
+    protect(state.path);
+    protect(engine_->main_path());
+    open_trace(state.image.srcs);
 }
 
 Runner::Ending Runner::run() {
@@ -117,6 +137,10 @@ Runner::Ending Runner::run() {
     while (true) {
         const vm::Outcome outcome = engine_->run();
         const std::optional<std::string> loss = host_.flush();
+        if (const auto lost_trace = tracer_ ? tracer_->flush() : std::nullopt) {
+            print_error(outcome.report);
+            throw Exit(status::bad_input, *lost_trace);
+        }
         if (outcome.kind == Kind::Uncaught) {
             if (loss) print_problem(*loss);
             error_saved = try_save(*flags_.dump_on_error) || error_saved;

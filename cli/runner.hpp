@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -15,6 +16,8 @@
 #include "snapshot/write.hpp"
 
 namespace caspian::cli {
+
+class Tracer;
 
 /// Where a resumed program may import from. A path inside a snapshot grants nothing: it counts only
 /// within a folder that the user chose.
@@ -36,6 +39,10 @@ public:
 
     /// The program's output goes to the descriptor `output`.
     Runner(const RunFlags& flags, int output, PointHook hook = {});
+    ~Runner();
+
+    /// Names a file of the command's own that `--trace` must not replace.
+    void protect(const std::string& path) { protected_.push_back(path); }
 
     // One of these readies the program.
     void start(Script script, std::vector<std::string> arguments);
@@ -52,6 +59,7 @@ public:
 
 private:
     void create_engine(const std::string& main_path, const std::string& import_folder);
+    void open_trace(const std::vector<std::string>& inputs);
     int conclude(const vm::Outcome& outcome);
     void save(const std::string& path);
     bool try_save(const std::string& path);
@@ -62,6 +70,8 @@ private:
     PointHook hook_;
     ConsoleHost host_;
     std::optional<vm::Engine> engine_;
+    std::unique_ptr<Tracer> tracer_;
+    std::vector<std::string> protected_;
     /// Where `%process.stop` saves without `--checkpoint`.
     std::optional<std::string> stop_path_;
     std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();

@@ -1,7 +1,7 @@
 caspian_target(caspian_syntax LIBRARY SOURCES syntax/*.cpp LINKS system::utf8proc)
 
 caspian_target(caspian_engine LIBRARY
-    SOURCES compiler/*.cpp vm/*.cpp builtins/*.cpp
+    SOURCES compiler/*.cpp vm/*.cpp builtins/*.cpp session/*.cpp
     LINKS caspian_gc caspian_syntax system::pcre2-8 system::utf8proc nlohmann_json::nlohmann_json)
 
 set_source_files_properties(vm/interpreter.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

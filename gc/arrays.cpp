@@ -61,20 +61,20 @@ Value store(Heap& heap, Array& array, std::size_t index, Value value) {
 Value insert(Heap& heap, Array& array, std::size_t index, Value value) {
     heap.references.check_store(array, value);
     if (index >= (array.size + 1) / 2) {
-        value = append(heap, array, value);
+        reserve(heap, array, std::size_t{array.size} + 1);
         Reference* end = array.elements + array.size;
-        std::rotate(array.elements + index, end - 1, end);
-        return value;
+        std::copy_backward(array.elements + index, end, end + 1);
+    } else {
+        if (array.front == 0) {
+            relocate(heap, array, grown(array, std::size_t{array.size} + 1) / 2 + array.variant,
+                     array.size + array.size / 2);
+        }
+        --array.elements;
+        --array.front;
+        ++array.capacity;
+        std::copy_n(array.elements + 1, index, array.elements);
     }
-    if (array.front == 0) {
-        relocate(heap, array, grown(array, std::size_t{array.size} + 1) / 2 + array.variant,
-                 array.size + array.size / 2);
-    }
-    --array.elements;
-    --array.front;
-    ++array.capacity;
     ++array.size;
-    std::copy_n(array.elements + 1, index, array.elements);
     if (!array.has(Scratch)) return heap.references.add(array, array.elements[index], value);
     heap.references.restore(array, array.elements[index], 0, value);
     return value;

@@ -7,7 +7,8 @@ namespace caspian::gc {
 
 struct Object;
 
-/// Thrown before the memory is taken. The heap is then fit only to be destroyed.
+/// Thrown before the memory is taken. The heap is then fit only to be destroyed, unless the pool
+/// has a `LimitHandler`.
 struct MemoryLimit : std::exception {
     const char* what() const noexcept override { return "the memory limit was reached"; }
 };

@@ -64,8 +64,8 @@ void Heap::empty(Object& object) {
     if (references.observers().empty()) {
         empty_slots<Hooks::Quiet>(object);
     } else {
-        empty_slots<Hooks::All>(object);
         for (Observer* observer : references.observers()) observer->before_free(object);
+        empty_slots<Hooks::All>(object);
     }
     // A class that was an edge is null by now.
     if (object.kind == Kind::Instance) references.release(static_cast<Table&>(object).klass);

@@ -17,12 +17,24 @@ Pool::~Pool() {
     }
 }
 
+void Pool::admit(std::size_t bytes, bool may_refuse) const {
+    if (taken_ <= limit_ && bytes <= limit_ - taken_) return;
+    // Small blocks are taken in the middle of changes, and large ones before anything has changed.
+    constexpr std::size_t largest_small = 4 * chunk_bytes;
+    if (limit_handler_ && limit_handler_(bytes, may_refuse && bytes > largest_small)) return;
+    throw MemoryLimit();
+}
+
 void Pool::require(std::size_t bytes) const {
-    if (taken_ > limit_ || bytes > limit_ - taken_) throw MemoryLimit();
+    admit(bytes, true);
 }
 
 void Pool::charge(std::size_t bytes) {
-    require(bytes);
+    take(bytes, false);
+}
+
+void Pool::take(std::size_t bytes, bool may_refuse) {
+    admit(bytes, may_refuse);
     taken_ += bytes;
     peak_ = std::max(peak_, taken_);
 }
@@ -40,7 +52,7 @@ void* Pool::carve(std::size_t bytes) {
 }
 
 void* Pool::allocate_large(std::size_t bytes) {
-    charge(bytes);
+    take(bytes, true);
     auto* block = static_cast<Large*>(std::malloc(sizeof(Large) + bytes));
     if (block == nullptr) throw std::bad_alloc();
     *block = {&large_, large_.next};
@@ -65,7 +77,7 @@ void* Pool::reallocate(void* block, std::size_t old_bytes, std::size_t bytes) {
         free(block, old_bytes);
         return grown;
     }
-    charge(bytes - old_bytes);
+    take(bytes - old_bytes, true);
     auto* header =
         static_cast<Large*>(std::realloc(static_cast<Large*>(block) - 1, sizeof(Large) + bytes));
     if (header == nullptr) throw std::bad_alloc();
@@ -74,14 +86,14 @@ void* Pool::reallocate(void* block, std::size_t old_bytes, std::size_t bytes) {
     return header + 1;
 }
 
-std::size_t Pool::in_use() const {
+std::size_t Pool::idle() const {
     std::size_t idle = wasted_ + chunk_left_;
     for (std::size_t size = 0; size < free_.size(); ++size) {
         for (const FreeBlock* block = free_[size]; block != nullptr; block = block->next) {
             idle += size * grain;
         }
     }
-    return large_bytes_ - idle;
+    return idle;
 }
 
 }  // namespace caspian::gc

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 
 namespace caspian::gc {
 
@@ -43,9 +44,16 @@ public:
 
     void set_limit(std::size_t bytes) { limit_ = bytes; }
     std::size_t limit() const { return limit_; }
+    std::size_t taken() const { return taken_; }
     std::size_t peak() const { return peak_; }
+    /// For an owner that must outlive the limit. The handler is asked whenever `bytes` would pass
+    /// it, and gives true to let them. A refusal leaves the heap sound only if `may_refuse`.
+    using LimitHandler = std::function<bool(std::size_t bytes, bool may_refuse)>;
+    void set_limit_handler(LimitHandler handler) { limit_handler_ = std::move(handler); }
     /// The bytes of the blocks that have not been freed. It walks the free lists.
-    std::size_t in_use() const;
+    std::size_t in_use() const { return large_bytes_ - idle(); }
+    /// The bytes that are taken and wait for reuse. So does this.
+    std::size_t idle() const;
 
 private:
     static constexpr std::size_t grain = 8;
@@ -68,6 +76,8 @@ private:
     static constexpr std::size_t size_class(std::size_t bytes) {
         return (bytes + grain - 1) / grain;
     }
+    void admit(std::size_t bytes, bool may_refuse) const;
+    void take(std::size_t bytes, bool may_refuse);
     void* carve(std::size_t bytes);
     void* allocate_large(std::size_t bytes);
     void free_large(void* block, std::size_t bytes);
@@ -81,6 +91,7 @@ private:
     std::size_t taken_ = 0;
     std::size_t peak_ = 0;
     std::size_t limit_ = SIZE_MAX;
+    LimitHandler limit_handler_;
 };
 
 }  // namespace caspian::gc

@@ -23,7 +23,10 @@ public:
     /// `holder` is null for a variable.
     virtual void after_set(Id reference, const Object* holder, Value target) = 0;
     virtual void after_delete(Id reference, const Object* holder) = 0;
+    /// Its elements are deleted next.
     virtual void before_free(const Object& object) = 0;
+    /// Its `on_close` is about to be called.
+    virtual void before_close(const Object& /*object*/) {}
 };
 
 /// `Quiet` leaves out the test for observers, for code that runs only when there are none.
@@ -38,6 +41,8 @@ public:
 
     void add_observer(Observer& observer) { observers_.push_back(&observer); }
     const std::vector<Observer*>& observers() const { return observers_; }
+    /// While observers are told of an element: its slot in the holder.
+    const Reference& told_element() const { return *told_element_; }
 
     // Working values.
 
@@ -137,7 +142,7 @@ public:
         value = number(value);
         element.value = value;
         after_set(holder, element.value);
-        if (hooks == Hooks::All) tell_set(element.id, &holder, value);
+        if (hooks == Hooks::All) tell_set(element, holder);
         return value;
     }
 
@@ -153,14 +158,14 @@ public:
             after_delete(holder, old);  // first, so that the new edge can take the old one's place
             after_set(holder, element.value);
         }
-        if (hooks == Hooks::All) tell_set(element.id, &holder, value);
+        if (hooks == Hooks::All) tell_set(element, holder);
         return value;
     }
 
     template <Hooks hooks = Hooks::All>
     void remove(Object& holder, Reference& element) {
         after_delete(holder, element.value);
-        if (hooks == Hooks::All) tell_delete(element.id, &holder);
+        if (hooks == Hooks::All) tell_delete(element, holder);
     }
 
     /// Puts back a row that a snapshot recorded, drawing nothing.
@@ -219,6 +224,18 @@ private:
             broadcast_delete(reference, holder);
         }
     }
+    void tell_set(const Reference& element, const Object& holder) {
+        if (!observers_.empty()) [[unlikely]] {
+            told_element_ = &element;
+            broadcast_set(element.id, &holder, element.value);
+        }
+    }
+    void tell_delete(const Reference& element, const Object& holder) {
+        if (!observers_.empty()) [[unlikely]] {
+            told_element_ = &element;
+            broadcast_delete(element.id, &holder);
+        }
+    }
     void broadcast_set(Id reference, const Object* holder, Value target) const;
     void broadcast_delete(Id reference, const Object* holder) const;
     void close(Reference& variable);
@@ -228,6 +245,7 @@ private:
     Strings& strings_;
     std::vector<Observer*> observers_;
     Id first_new_ = 0;
+    const Reference* told_element_ = nullptr;
 };
 
 }  // namespace caspian::gc

@@ -120,9 +120,13 @@ Json Capturer::sources() {
                 {{"name", module->tree.definitions[at]->name}, {"id", id_text(gc::number_of(id))}});
         }
         Json::object_t source;
-        source.reserve(3);
+        source.reserve(4);
         source["text"] = module->source.text();
         source["definitions"] = std::move(definitions);
+        if (const auto& earlier = module->earlier) {
+            source["earlier"] = {{"variables", earlier->variables},
+                                 {"definitions", earlier->definitions}};
+        }
         if (module->failed) source["failed"] = true;
         all.push_back(std::move(source));
     }

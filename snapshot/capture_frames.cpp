@@ -215,6 +215,11 @@ void Capturer::add_codeless_frame(std::size_t index, Json& record) {
     Frame& shown = image_.frames.emplace_back();
     shown.src = src_of(main, main.tree.file->body->close);
     ++shown.src->line;
+    if (machine_.session) {
+        for (const auto& [name, cell] : machine_.session->in_order()) {
+            shown.locals.push_back({std::string(name->view()), reach(*cell)});
+        }
+    }
     Json& working = record["working"] = Json::array();
     for (vm::Reference& reg : std::span(activation.frame->base, activation.live)) {
         hold(shown, reg.value);

@@ -15,6 +15,7 @@ void JsonWriter::id(Id value) {
 
 void JsonWriter::finish() {
     output_ << '\n';
+    place_ = Place::First;
     output_.flush();
 }
 

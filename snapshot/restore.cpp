@@ -28,6 +28,17 @@ std::string bytes_of(const Field& hex) {
     return bytes;
 }
 
+std::optional<syntax::EarlierNames> earlier_names(const Field& source) {
+    const std::optional<Field> earlier = source.find("earlier");
+    if (!earlier) return std::nullopt;
+    syntax::EarlierNames names;
+    (*earlier)["variables"].for_each(
+        [&](const Field& name) { names.variables.push_back(name.text()); });
+    (*earlier)["definitions"].for_each(
+        [&](const Field& name) { names.definitions.push_back(name.text()); });
+    return names;
+}
+
 bool is_plain_data(const Image& image, const Object& object) {
     return object.kind != Kind::Other && object.platters.count == 1 && object.shadow_extra == 0 &&
            image.holds(image.platters(object).front()).empty();
@@ -169,7 +180,13 @@ void Restorer::load_sources(const Field& sources) {
         text.require(text.text().size() <= syntax::max_source_bytes,
                      "it is over the limit of 64 MiB");
         try {
-            vm::Module& module = machine_.load(image_.srcs[index], text.text());
+            vm::Module& module =
+                machine_.load(image_.srcs[index], text.text(), earlier_names(sources.item(index)));
+            if (index == 0 && module.earlier) {
+                machine_.session = std::make_unique<vm::SessionVariables>(machine_.heap);
+            }
+            sources.item(index).require(machine_.session || !module.earlier,
+                                        "only a session has inputs, and its first source is one");
             module.failed = sources.item(index).flag("failed");
             for (const syntax::Function* function : module.tree.functions) {
                 functions_[{index, function->anchor, function->form}] = function;
@@ -200,6 +217,20 @@ void Restorer::restore_definitions(const Field& sources) {
                                *module->tree.definitions[found->second], id.digits());
             id.require(problem == nullptr, problem);
         });
+    }
+}
+
+void Restorer::restore_session(const Frame& top_level) {
+    for (const Local& local : top_level.locals) {
+        const Row row = image_.row_of(local.variable);
+        const vm::String& name = machine_.name(local.name);
+        if (claimed_[row] || image_.objects()[row].target() == no_id ||
+            machine_.session->find(name) != nullptr) {
+            throw Invalid("$.call_stack[0].locals" + member_step(local.name),
+                          "expected a variable that has a value and is in no other scope");
+        }
+        claimed_[row] = true;
+        machine_.session->restore(name, cell(row));
     }
 }
 

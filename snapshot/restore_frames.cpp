@@ -110,7 +110,8 @@ void Restorer::restore_frames(const Field& frames) {
         } else {
             record.require(index == 0 && !is_calling,
                            "the end of the program can only wait for a pass");
-            take_frame(record);
+            const Frame& top_level = take_frame(record);
+            if (machine_.session) restore_session(top_level);
             where.live = is_leaving ? 0 : 1;
             record["working"].require(record["working"].size() == where.live,
                                       "it has the wrong number of values");
@@ -143,6 +144,8 @@ vm::Interruption Restorer::code_frame(const Field& record, vm::Reference* base, 
     vm::Routine& routine = routine_at(record["function"], record["form"]);
     const auto use = static_cast<vm::Use>(record["use"].word(terms::uses));
     const bool is_main = routine.function.form == Form::File && routine.module.index == 0;
+    record["function"].require(routine.function.form != Form::File || !routine.module.earlier,
+                               "a session is saved only between its inputs");
     record["function"].require(is_main == machine_.stack.top->is(Code::Kind::Program),
                                "the main file's top level is the first frame, and no other");
     record["use"].require(routine.function.form != Form::File ||

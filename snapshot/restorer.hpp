@@ -46,6 +46,7 @@ private:
     // restore.cpp
     void load_sources(const Field& sources);
     void restore_definitions(const Field& sources);
+    void restore_session(const Frame& top_level);
     void restore_world(const Field& resume);
     void restore_pass(const Field& pass);
     void finish();

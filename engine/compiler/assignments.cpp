@@ -59,12 +59,13 @@ void Compiler::assign_variable(const syntax::Assign& node, bool keep) {
         locals_[use.variable].is_declared()) {
         out_.emit(Op::Declare, found.place);
     } else if (node.declares) {
-        out_.emit(Op::DeclareOnce, {}, found.place, found.storage, {}, found.definition);
+        out_.emit(Op::DeclareOnce, top_, found.place, found.storage, {}, found.definition);
     }
     const bool may_skip = node.mode == Mode::Or || node.mode == Mode::And;
     if (node.declares && may_skip) {
         // In a loop's condition, it may have a value from the pass before.
-        out_.emit(Op::IfUnbound, found.place, {}, compute);
+        out_.emit(Op::IfUnbound,
+                  found.storage == vm::Storage::Capture ? Operand(top_) : found.place, {}, compute);
         variable(use);
         out_.emit(Op::IfTruthy, Reg{top_.index - 1}, {}, end);
         pop_to({top_.index - 1});

@@ -147,6 +147,11 @@ void Compiler::variable(const syntax::VariableUse& use) {
     using Binding = syntax::VariableUse::Binding;
     const bool wants_handle = use.kind == NodeKind::VariableHandle;
     if (use.binding == Binding::Unknown) return fail(use, Builtin::NameError, use.problem);
+    if (use.binding == Binding::Session) {
+        out_.emit(Op::LoadSessionDefinition, top_, {}, {}, {}, name(use.name));
+        site(Act::Read, use.anchor, top_, 1, &use);
+        return;
+    }
     if (use.binding == Binding::OwnFunction) {
         if (!wants_handle) return load_hidden(subject());
         return fail(use, Builtin::NameError,

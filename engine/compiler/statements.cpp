@@ -10,7 +10,8 @@ const syntax::Variable* declared_by(const syntax::Statement& statement) {
     if (statement.expression->kind != NodeKind::Assign) return nullptr;
     const auto& assign = statement.expression->as<syntax::Assign>();
     if (!assign.declares || assign.mode != syntax::Assign::Mode::Plain) return nullptr;
-    return assign.target->as<syntax::VariableUse>().variable;
+    const syntax::Variable* variable = assign.target->as<syntax::VariableUse>().variable;
+    return variable->owner != nullptr ? variable : nullptr;
 }
 
 }  // namespace

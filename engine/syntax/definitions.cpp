@@ -83,6 +83,7 @@ private:
     }
 
     std::string line_of(const Declaration& declaration) const {
+        if (declaration.body == nullptr) return "from an earlier input";
         return "line " + std::to_string(source_.line_of(declaration.variable->declared_at));
     }
 
@@ -153,12 +154,17 @@ private:
         std::vector<std::string_view> names;
         const Declaration* entry = open.use->through_module ? nullptr : open.innermost;
         for (; entry != nullptr && entry->seal == open.seal && spend(); entry = entry->previous) {
-            if (entry->variable->declared_at < open.use->begin)
+            if (entry->variable->declared_at < open.use->begin || entry->body == nullptr)
                 names.push_back(entry->variable->name);
         }
         for (const Variable* definition : tree_.definitions) {
             if (!spend()) break;
             names.push_back(definition->name);
+        }
+        for (const auto& variable : tree_.variables) {
+            const bool is_earlier = variable->owner == nullptr && variable->declared_at == 0;
+            if (!is_earlier || !open.sees_ahead || !spend()) break;
+            names.push_back(variable->name);
         }
         return names;
     }
@@ -187,7 +193,7 @@ void spread_outward(Function& function, bool Function::*flag) {
 }
 
 void bind_definitions(const Source& source, const Scopes& scopes, const std::vector<OpenUse>& uses,
-                      Tree& tree) {
+                      Tree& tree, bool is_input) {
     choose_definitions(scopes, tree);
     Explainer explainer(source, tree);
     for (const OpenUse& open : uses) {
@@ -205,6 +211,10 @@ void bind_definitions(const Source& source, const Scopes& scopes, const std::vec
             if (use.kind == NodeKind::VariableHandle) top->variable->has_handle = true;
         } else {
             use.problem = explainer.explain(open, top);
+            if (is_input && use.kind == NodeKind::Variable && !open.writes &&
+                (open.sees_ahead || use.through_module)) {
+                use.binding = VariableUse::Binding::Session;
+            }
         }
     }
 }

@@ -28,8 +28,9 @@ struct OpenUse {
 /// Sets `flag` on `function`, and outward for as long as it is on a closure or block.
 void spread_outward(Function& function, bool Function::*flag);
 
-/// `scopes` must have just the top-level scope open.
+/// `scopes` must have just the top-level scope open. A session's input has no definitions of its
+/// own, since a later one may add or replace any.
 void bind_definitions(const Source& source, const Scopes& scopes, const std::vector<OpenUse>& uses,
-                      Tree& tree);
+                      Tree& tree, bool is_input);
 
 }  // namespace caspian::syntax

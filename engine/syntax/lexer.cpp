@@ -160,9 +160,10 @@ void Lexer::take(TokenKind kind, std::size_t length) {
     at_ += length;
 }
 
-void Lexer::error(std::size_t at, std::string message) {
+void Lexer::error(std::size_t at, std::string message, bool wants_more) {
     if (!tokens_.complete) return;
-    errors_.push_back({Diagnostic::Kind::SyntaxError, static_cast<Offset>(at), std::move(message)});
+    errors_.push_back(
+        {Diagnostic::Kind::SyntaxError, static_cast<Offset>(at), std::move(message), wants_more});
 }
 
 void Lexer::reject(std::size_t length, std::string message) {

@@ -63,7 +63,7 @@ private:
 
     void add(TokenKind kind, std::size_t begin, std::size_t end);
     void take(TokenKind kind, std::size_t length);
-    void error(std::size_t at, std::string message);
+    void error(std::size_t at, std::string message, bool wants_more = false);
     void reject(std::size_t length, std::string message);
 
     void skip_space();

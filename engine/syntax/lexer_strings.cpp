@@ -78,7 +78,7 @@ void Lexer::quoted() {
         message += " (`\\'` is no escape in '...': write '' for an apostrophe)";
     }
     // An unclosed interpolation inside it is the cause, and has been reported.
-    if (errors_.size() == first_error) error(literal.begin, std::move(message));
+    if (errors_.size() == first_error) error(literal.begin, std::move(message), !closed);
     tokens_.list.resize(first_token);
     tokens_.captures.resize(first_capture);
     line_ = line;
@@ -214,7 +214,8 @@ void Lexer::interpolation() {
     --depth_;
     if (!more() && tokens_.complete) {
         errors_.resize(first_error);
-        error(begin, "this `#{` is never closed: add `}`, or write `\\#{` for the text itself");
+        error(begin, "this `#{` is never closed: add `}`, or write `\\#{` for the text itself",
+              true);
     }
     take(TokenKind::InterpolationClose, more() ? 1 : 0);
 }
@@ -283,8 +284,10 @@ void Lexer::heredoc() {
     const std::size_t first = line_.resume != 0 ? line_.resume : line_end(at_) + 1;
     const std::optional<HeredocExtent> extent = find_terminator(text_, first, tag);
     if (!extent) {
-        error(literal.begin, "this heredoc is never closed: add a line that holds only `" +
-                                 utf8::clip(tag, 40) + "`");
+        error(literal.begin,
+              "this heredoc is never closed: add a line that holds only `" + utf8::clip(tag, 40) +
+                  "`",
+              true);
         line_.resume = text_.size();
         return add(TokenKind::Invalid, literal.begin, opener_end);
     }
@@ -296,8 +299,10 @@ void Lexer::heredoc() {
     line_.resume = 0;
     literal.margin = extent->margin;
     skip_margin(literal);
+    const std::size_t first_error = errors_.size();
     read_literal(literal);
     finish_literal(literal, opener_end);
+    for (std::size_t at = first_error; at < errors_.size(); ++at) errors_[at].wants_more = false;
 
     text_ = whole;
     at_ = opener_end;

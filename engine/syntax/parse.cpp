@@ -9,7 +9,7 @@
 
 namespace caspian::syntax {
 
-Parsed parse(const Source& source) {
+Parsed parse(const Source& source, const EarlierNames* earlier) {
     Parsed parsed;
     if (source.text().size() > max_source_bytes) {
         parsed.errors.push_back({Diagnostic::Kind::SyntaxError, 0,
@@ -19,7 +19,9 @@ Parsed parse(const Source& source) {
         return parsed;
     }
     Tokens tokens = Lexer(source.text(), parsed.errors).run();
-    if (tokens.complete && Parser(source, std::move(tokens), parsed).run()) resolve(source, parsed);
+    if (tokens.complete && Parser(source, std::move(tokens), parsed).run(earlier)) {
+        resolve(source, parsed, earlier);
+    }
 
     std::ranges::stable_sort(parsed.errors, {}, &Diagnostic::at);
     const auto same_place = [](const Diagnostic& a, const Diagnostic& b) { return a.at == b.at; };

@@ -21,6 +21,8 @@ struct Diagnostic {
     Kind kind = Kind::SyntaxError;
     Offset at = 0;
     std::string message;
+    /// The text ends too soon, and further lines could mend that.
+    bool wants_more = false;
 };
 
 struct Parsed {
@@ -32,7 +34,8 @@ struct Parsed {
     bool ok() const { return errors.empty(); }
 };
 
-Parsed parse(const Source& source);
+/// With `earlier`, the text is an input of a session.
+Parsed parse(const Source& source, const EarlierNames* earlier = nullptr);
 
 /// `file:line:column: error: message`, then the excerpt.
 std::string format(const Source& source, const Diagnostic& diagnostic);

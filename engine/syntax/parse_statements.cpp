@@ -135,6 +135,7 @@ void Parser::report_unclosed(const Token& opener) {
     if (gave_up_ || (braced_blocks_ > 0 && braced_blocks_-- > 0)) return;
     if (suspects_.empty()) suspect(opener, "add `end`");
     errors_.push_back(std::move(suspects_.front()));
+    errors_.back().wants_more = at(Kind::EndOfFile);
     suspects_.pop_front();
 }
 

@@ -26,7 +26,11 @@ void Parser::reach_depth(int depth) {
     index_ = tokens_.list.size() - 1;
 }
 
-bool Parser::run() {
+bool Parser::run(const EarlierNames* earlier) {
+    if (earlier != nullptr) {
+        for (const std::string& name : earlier->variables) names_.declare(name);
+        for (const std::string& name : earlier->definitions) names_.declare(name, true);
+    }
     const Offset end = tokens_.list.back().end;
     tree_.nodes.reserve(tokens_.list.size());
     // Anchored at the end, where no other function can be.
@@ -125,6 +129,7 @@ void Parser::expected(std::string_view what) {
     } else {
         error(peek().begin, start + ", not " + shown(peek()));
     }
+    if (!gave_up_ && foreign_word_ == nullptr) errors_.back().wants_more = at(TokenKind::EndOfFile);
 }
 
 void Parser::note_if_foreign(const Token& word) {
@@ -147,7 +152,9 @@ void Parser::close_bracket(const Token& opener) {
                          : opener.kind == TokenKind::LeftBracket ? "`]`"
                                                                  : "`}`";
     if (opener.link == 0) {
+        const std::size_t count = errors_.size();
         error(opener.begin, opened_here(opener) + " is never closed: add " + closer);
+        if (errors_.size() > count) errors_.back().wants_more = at(TokenKind::EndOfFile);
         return;
     }
     expected(closer);

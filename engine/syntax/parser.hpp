@@ -27,7 +27,7 @@ public:
         : source_(source), tokens_(std::move(tokens)), tree_(result.tree), errors_(result.errors) {}
 
     /// False if it gave up at the nesting limit.
-    bool run();
+    bool run(const EarlierNames* earlier);
 
 private:
     enum class Precedence : std::uint8_t {

@@ -35,15 +35,20 @@ Node* chained_operand(Node& node) {
 /// sanitised build.
 class Resolver {
 public:
-    Resolver(const Source& source, Parsed& parsed)
-        : source_(source), tree_(parsed.tree), errors_(parsed.errors) {}
+    Resolver(const Source& source, Parsed& parsed, const EarlierNames* earlier)
+        : source_(source), tree_(parsed.tree), errors_(parsed.errors), earlier_(earlier) {}
 
     void run() {
-        Frame frame{tree_.file, tree_.file};
+        Frame session;
+        Frame frame{tree_.file, tree_.file, &session};
         frame_ = &frame;
+        if (earlier_ != nullptr) {
+            for (const std::string& name : earlier_->variables) declare_earlier(name);
+            for (const std::string& name : earlier_->definitions) declare_earlier(name);
+        }
         tree_.functions.push_back(tree_.file);
         statements(*tree_.file->body);
-        bind_definitions(source_, scopes_, open_uses_, tree_);
+        bind_definitions(source_, scopes_, open_uses_, tree_, earlier_ != nullptr);
         frame_ = nullptr;
     }
 
@@ -152,7 +157,8 @@ private:
     [[gnu::noinline]] Declaration* visible(std::string_view name) const {
         Declaration* entry = scopes_.find(name);
         while (entry != nullptr && entry->is_pending &&
-               entry->variable->owner == frame_->function) {
+               (entry->variable->owner != nullptr ? entry->variable->owner : tree_.file) ==
+                   frame_->function) {
             entry = entry->hidden;
         }
         return entry != nullptr && entry->seal == frame_->seal ? entry : nullptr;
@@ -190,6 +196,12 @@ private:
         return scopes_.declare(writable(variable), *frame_->seal, body);
     }
 
+    void declare_earlier(const std::string& name) {
+        Variable& variable = *tree_.variables.emplace_back(std::make_unique<Variable>());
+        variable.name = name;
+        scopes_.declare(variable, *tree_.file, nullptr);
+    }
+
     [[gnu::noinline]] void assign(Assign& node) {
         if (node.target->kind != NodeKind::Variable) {
             visit(*node.target);
@@ -219,8 +231,11 @@ private:
         variable.name = target.name;
         variable.declared_at = target.begin;
         Declaration& entry = declare(variable, place_.body);
+        const bool joins_session = earlier_ != nullptr && place_.body == tree_.file->body;
+        if (joins_session) variable.owner = nullptr;
         bind(target, variable);
         node.declares = true;
+        if (joins_session) return entry;
         if (place_.statement == nullptr) {
             error(target.begin, "a parameter's default cannot declare a variable");
             return entry;
@@ -323,6 +338,7 @@ private:
     const Source& source_;
     Tree& tree_;
     std::vector<Diagnostic>& errors_;
+    const EarlierNames* earlier_;
     Scopes scopes_;
     Frame* frame_ = nullptr;
     Place place_;
@@ -336,8 +352,8 @@ private:
 
 }  // namespace
 
-void resolve(const Source& source, Parsed& parsed) {
-    Resolver(source, parsed).run();
+void resolve(const Source& source, Parsed& parsed, const EarlierNames* earlier) {
+    Resolver(source, parsed, earlier).run();
 }
 
 }  // namespace caspian::syntax

@@ -6,6 +6,6 @@
 namespace caspian::syntax {
 
 /// Takes a tree with syntax errors too, and adds those that it finds to `parsed.errors`.
-void resolve(const Source& source, Parsed& parsed);
+void resolve(const Source& source, Parsed& parsed, const EarlierNames* earlier);
 
 }  // namespace caspian::syntax

@@ -20,6 +20,7 @@ struct Declaration {
     Declaration* previous = nullptr;
     /// The innermost sealed function around it, or the file. No other sealed code sees it.
     const Function* seal = nullptr;
+    /// Null for a variable of an earlier input.
     const Body* body = nullptr;
     /// The right side of the assignment that declares it is still being resolved.
     bool is_pending = false;

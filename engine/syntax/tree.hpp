@@ -92,6 +92,7 @@ struct Function;
 struct Variable {
     std::string name;
     Offset declared_at = 0;
+    /// Null for a variable of a session, which an input's top level captures.
     const Function* owner = nullptr;
     /// Its place in `Tree::definitions`, or -1. Definitions are never captured.
     int definition = -1;
@@ -203,6 +204,7 @@ struct VariableUse : Node {
     enum class Binding : std::uint8_t {
         Variable,     // `variable`: a local, a capture or a definition
         OwnFunction,  // `function`: the named sealed function around it, which is no definition
+        Session,      // a session's definition, sought when it runs; else as `Unknown`
         Unknown,      // raises `problem` when it runs
     };
     std::string name;
@@ -373,6 +375,13 @@ struct LoopJump : Node {
     /// The `While`, or the `Function` of a block, that it leaves. A jump never crosses a function
     /// that is not a block; one with no loop to leave is a syntax error.
     const Node* loop = nullptr;
+};
+
+/// For an input of an interactive session: what earlier inputs left, as far as this one names it.
+struct EarlierNames {
+    std::vector<std::string> variables;
+    /// Those that hold a function, class or module.
+    std::vector<std::string> definitions;
 };
 
 /// A parsed file. It owns its nodes, flat, so that freeing it does not recurse.

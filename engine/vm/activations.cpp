@@ -86,6 +86,11 @@ std::optional<std::string> audit(Machine& machine) {
             if (definition.id != 0) roots.variables.push_back(&definition);
         }
     }
+    if (machine.session) {
+        for (const auto& [name, cell] : machine.session->in_order()) {
+            roots.working.push_back(Value::of(cell));
+        }
+    }
     for (std::size_t type = 0; type < builtin_count; ++type) {
         const Record* klass = machine.find_builtin_class(static_cast<Builtin>(type));
         if (klass != nullptr) roots.working.push_back(Value::of(klass));

@@ -117,6 +117,8 @@ void push_function(Machine& machine, Record& function, Use use, Arguments argume
     Reference* base = arguments.slots =
         machine.stack.reserve(arguments.slots, entry.code->register_count);
     machine.operands_end = base + 1 + arguments.count;
+    machine.binding = &routine;
+    machine.binding_base = base;
     if (entry.arity == static_cast<std::int32_t>(arguments.count) && arguments.names.empty()) {
         for (Reference* slot = base + 1; slot <= base + arguments.count; ++slot) {
             machine.heap.references.define(*slot, slot->value);
@@ -124,6 +126,7 @@ void push_function(Machine& machine, Record& function, Use use, Arguments argume
     } else {
         bind_parameters(machine, routine, arguments);
     }
+    machine.binding = nullptr;
     machine.stack.push(*entry.code, base, &function);
 }
 

@@ -59,6 +59,8 @@ const Instruction* call_handler(Machine& machine, Object& object) {
         call = as_record(slots[1].value, Builtin::Call);
     }
     ++machine.handlers_run;
+    for (gc::Observer* observer : machine.heap.references.observers())
+        observer->before_close(object);
     push_function(machine, *method.function, Use::Unused, {slots, takes_call ? 1U : 0U});
     if (call != nullptr) call->number = machine.stack.token_of(*machine.stack.top);
     machine.meter.handler_limit = machine.meter.steps() + 1 + handler_budget;
@@ -134,8 +136,11 @@ const Instruction* resume_program(Machine& machine, const Instruction* /*pc*/) {
     Frame& frame = *machine.stack.top;
     frame.pc = machine.program_code.instructions.data();
     const Interruption here{nullptr, 1, {}};
+    if (machine.awaits_input()) return machine.pause(Outcome::Kind::Finished, here);
     heap.references.release(std::exchange(frame.base->value, Value::null()));
-    if (heap.collect()) return begin_pass(machine, here);
+    do {
+        if (heap.collect()) return begin_pass(machine, here);
+    } while (machine.session && machine.session->release_next());
     // The main file's go first, as they may use the others'.
     for (const auto& module : machine.modules) {
         for (Reference& definition : gc::Reversed(module->definitions)) {

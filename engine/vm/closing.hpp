@@ -31,7 +31,8 @@ const Instruction* escape_handler(Machine& machine, const Jump& jump);
 
 /// Records what has left the top level.
 const Instruction* end_with(Machine& machine, const Jump& jump);
-/// Releases the definitions, and halts.
+/// Releases the definitions, and halts. An open session pauses instead, with its input's value in
+/// register 0.
 const Instruction* resume_program(Machine& machine, const Instruction* pc);
 
 }  // namespace caspian::vm

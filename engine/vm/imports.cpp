@@ -11,10 +11,11 @@ namespace {
 
 Module* find_loaded(const Machine& machine, const std::string& path) {
     for (const auto& module : machine.modules) {
-        if (module->source.path() == path) return module.get();
+        if (!module->earlier && module->source.path() == path) return module.get();
     }
     const std::string identity = builtins::file_identity(machine, path);
     for (const auto& module : machine.modules) {
+        if (module->earlier) continue;
         if (builtins::file_identity(machine, module->source.path()) == identity)
             return module.get();
     }
@@ -81,7 +82,9 @@ const Instruction* operations::import_file(Machine& machine, const Instruction* 
     Module& module = load(machine, path);
     const Code& code = *machine.entry(module.routine(*module.tree.file), Use::Receiver).code;
     machine.heap.references.release(std::exchange(slot->value, make_module(machine, module)));
-    machine.stack.push(code, machine.stack.reserve(slot, code.register_count), nullptr);
+    Reference* base = machine.stack.reserve(slot, code.register_count);
+    base[1].value = Value::null();  // its block, if it uses `yield` or `%call`
+    machine.stack.push(code, base, nullptr);
     return enter(machine);
 }
 

@@ -76,9 +76,10 @@ const EntryPoint& Machine::entry(Routine& routine, Use use) {
     return point;
 }
 
-Module& Machine::load(std::string path, std::string text) {
-    return *modules.emplace_back(
-        std::make_unique<Module>(modules.size(), std::move(path), std::move(text)));
+Module& Machine::load(std::string path, std::string text,
+                      std::optional<syntax::EarlierNames> earlier) {
+    return *modules.emplace_back(std::make_unique<Module>(modules.size(), std::move(path),
+                                                          std::move(text), std::move(earlier)));
 }
 
 void Machine::start(Module& main) {
@@ -134,6 +135,7 @@ Interruption Machine::where_raised() {
 
 /// Turns the C++ exception in flight into what the program sees of it.
 const Instruction* Machine::recover() {
+    binding = nullptr;
     const auto raise_here = [&](const Raise& error) {
         return raise(*this, where_raised(), make_error(*this, error));
     };
@@ -157,8 +159,17 @@ const Instruction* Machine::recover() {
         if (host_call != nullptr) return abandon_host_call(*this, where_raised(), false);
         outcome = {};
         report_step_limit(where_raised().site);
+        if (awaits_input()) paused = where_raised();
         return &halt;
+    } catch (const gc::MemoryLimit&) {
+        if (!awaits_input()) throw;
+        return pause(Outcome::Kind::MemoryLimit, where_raised());
     }
+}
+
+std::string Machine::memory_limit_message() const {
+    return "the memory limit of " + size_text(options.max_memory) +
+           " was reached (raise it with --max-memory)";
 }
 
 void Machine::report_step_limit(const Site* site) {
@@ -195,8 +206,7 @@ void Machine::run_from(const std::function<const Instruction*()>& begin) {
             }
         }
     } catch (const gc::MemoryLimit&) {
-        report_out_of_memory("the memory limit of " + size_text(options.max_memory) +
-                             " was reached (raise it with --max-memory)");
+        report_out_of_memory(memory_limit_message());
     } catch (const std::bad_alloc&) {
         report_out_of_memory("out of memory: the system would give no more");
     } catch (const std::length_error&) {

@@ -15,6 +15,7 @@
 #include "engine/vm/engine.hpp"
 #include "engine/vm/module.hpp"
 #include "engine/vm/runtime.hpp"
+#include "engine/vm/session_variables.hpp"
 #include "engine/vm/stack.hpp"
 
 namespace caspian::vm {
@@ -86,6 +87,10 @@ public:
     Stack stack;
     /// The end of the operands of the call being made, for a raise to release.
     Reference* operands_end = nullptr;
+    /// For observers, while a call binds parameters and has no frame yet: its callee and register
+    /// 0.
+    const Routine* binding = nullptr;
+    const Reference* binding_base = nullptr;
 
     /// The frame below the pass's, while a pass runs.
     Interruption interrupted;
@@ -98,6 +103,8 @@ public:
     Outcome ending;
 
     std::vector<std::unique_ptr<Module>> modules;
+    /// Null unless the program is an interactive session.
+    std::unique_ptr<SessionVariables> session;
     std::vector<LoggedError> gc_errors;
     std::uint64_t handlers_run = 0;
     /// For each object that the last snapshot showed, in ID order: its ID and its class platter's.
@@ -126,7 +133,10 @@ public:
     /// Compiles it on first use.
     const EntryPoint& entry(Routine& routine, Use use);
     /// Throws `SyntaxFailure`.
-    Module& load(std::string path, std::string text);
+    Module& load(std::string path, std::string text,
+                 std::optional<syntax::EarlierNames> earlier = {});
+    /// It pauses, rather than ends, when its top level does or a limit is reached.
+    bool awaits_input() const { return session && session->is_open; }
     /// Takes the step limits from the options, counting from `steps`.
     void start_meter(std::uint64_t steps);
 
@@ -141,6 +151,7 @@ public:
     const Instruction* resume(Interruption where);
     /// The fuel has run out at `site`, which is done.
     const Instruction* poll(const Site& site);
+    std::string memory_limit_message() const;
 
 private:
     Interruption where_raised();

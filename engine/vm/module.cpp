@@ -12,8 +12,8 @@ namespace {
 
 using FunctionForm = syntax::Function::Form;
 
-syntax::Tree parse_or_throw(const syntax::Source& source) {
-    syntax::Parsed parsed = syntax::parse(source);
+syntax::Tree parse_or_throw(const syntax::Source& source, const syntax::EarlierNames* earlier) {
+    syntax::Parsed parsed = syntax::parse(source, earlier);
     if (parsed.ok()) return std::move(parsed.tree);
     SyntaxFailure failure{parsed.errors.front().message, {}};
     for (const syntax::Diagnostic& error : parsed.errors) failure.report += format(source, error);
@@ -48,10 +48,12 @@ std::string Routine::name() const {
     return function.form == FunctionForm::Closure ? "closure" : "function";
 }
 
-Module::Module(std::size_t its_index, std::string path, std::string text)
+Module::Module(std::size_t its_index, std::string path, std::string text,
+               std::optional<syntax::EarlierNames> its_earlier)
     : index(its_index),
       source(std::move(path), std::move(text)),
-      tree(parse_or_throw(source)),
+      earlier(std::move(its_earlier)),
+      tree(parse_or_throw(source, earlier ? &*earlier : nullptr)),
       definitions(tree.definitions.size(), Reference{Value::unbound(), 0}) {
     for (const syntax::Class* klass : tree.classes) {
         for (const auto& method : klass->methods)
@@ -71,7 +73,7 @@ bool Module::has_accessor(const std::string& selector) const {
 }
 
 bool Module::may_be_accessor(const std::string& selector) const {
-    return has_accessor(selector) || (imports_ && !selectors_.contains(selector));
+    return has_accessor(selector) || ((imports_ || earlier) && !selectors_.contains(selector));
 }
 
 Routine& Module::routine(const syntax::Function& function) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -74,7 +75,8 @@ inline Routine& routine_of(const Record& function) {
 
 struct Module {
     /// Throws `SyntaxFailure`.
-    Module(std::size_t its_index, std::string path, std::string text);
+    Module(std::size_t its_index, std::string path, std::string text,
+           std::optional<syntax::EarlierNames> its_earlier = {});
 
     Routine& routine(const syntax::Function& function);
 
@@ -85,6 +87,8 @@ struct Module {
 
     const std::size_t index;
     const syntax::Source source;
+    /// Present if it is an input of a session.
+    const std::optional<syntax::EarlierNames> earlier;
     const syntax::Tree tree;
     /// The variables of `syntax::Tree::definitions`: the file's function table.
     std::vector<Reference> definitions;

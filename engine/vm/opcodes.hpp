@@ -37,6 +37,7 @@
     X(LoadVariable, load_variable)                                  \
     X(LoadCapture, load_capture)                                    \
     X(LoadDefinition, load_definition)                              \
+    X(LoadSessionDefinition, slowly<operations::load_from_session>) \
     X(LoadHold, load_hold)                                          \
     X(PeekHold, peek_hold)                                          \
     X(LoadField, slowly<operations::load_field>)                    \

@@ -25,7 +25,9 @@ using Operation = const Instruction*(Machine&, const Instruction*);
 
 /// Raises for the unbound variable of the site.
 Operation read_unbound;
-/// Draws the ID of the variable (`Storage` c) if it has none.
+/// a = the session's definition named k.
+Operation load_from_session;
+/// Draws the ID of the variable (`Storage` c) if it has none. For a session's, a = it, unheld.
 Operation declare_once;
 /// The variable (`Storage` c) = a, which stays a working value if d. It may be frozen or
 /// undeclared.

@@ -110,6 +110,7 @@ CASPIAN_HANDLER void declare(Cursor& at) {
 /// The variable b = a, which stays a working value if d.
 CASPIAN_HANDLER void store_variable(Cursor& at) {
     Reference& variable = at.slot(at.pc->b);
+    at.save();  // for observers
     at.references().bind(variable, at.read(at.pc->a));
     if (at.pc->d != 0) at.slot(at.pc->a).value = retain(at.read(at.pc->b));
     at.finish();

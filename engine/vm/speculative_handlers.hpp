@@ -196,6 +196,11 @@ CASPIAN_HANDLER void replace(Cursor& at, Object& holder, Reference& element) {
 CASPIAN_HANDLER void add_under(Cursor& at, Table& table, String& key) {
     const Value value = at.read(at.pc->a);
     if (!can_store(at, table, Value::null(), value)) return at.bail();
+    // The memory limit may refuse a large table's growth, and only plain code can be unwound.
+    constexpr std::uint32_t most_grown = 1024;
+    if (table.used == table.capacity && table.capacity > most_grown) [[unlikely]] {
+        return at.bail();
+    }
     Reference& element = gc::add_entry(at.machine.heap, table, key).element;
     at.slot(at.pc->a).value.meta = at.references().add<Hooks::Quiet>(table, element, value).meta;
     at.next();

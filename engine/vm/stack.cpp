@@ -12,14 +12,16 @@ namespace {
 constexpr std::size_t frames_below_calls = 2;
 /// Operands are 32-bit byte offsets, and jumps name registers by 32-bit numbers.
 constexpr std::size_t most_registers = std::size_t{1} << 31U;
+constexpr std::size_t first_frames = 32;
+constexpr std::size_t first_registers = 128;
 
 }  // namespace
 
 Stack::Stack(gc::Pool& pool, std::size_t max_depth)
     : pool_(pool),
       max_depth_(std::min(max_depth, std::size_t{1} << (place_bits - 2))),
-      frames_(32),
-      registers_(128) {
+      frames_(first_frames),
+      registers_(first_registers) {
     top = frames_.data();
     register_limit = registers_.data() + registers_.size();
     set_frame_limit();
@@ -58,6 +60,19 @@ Reference* Stack::grow_registers(std::size_t first, std::size_t count) {
     registers_ = std::move(grown);
     register_limit = registers_.data() + size;
     return registers_.data() + first;
+}
+
+void Stack::shrink() {
+    pool_.refund((frames_.size() - first_frames) * sizeof(Frame) +
+                 (registers_.size() - first_registers) * sizeof(Reference));
+    frames_.resize(first_frames);
+    frames_.shrink_to_fit();
+    registers_.resize(first_registers);
+    registers_.shrink_to_fit();
+    top = frames_.data();
+    top->base = registers_.data();
+    register_limit = registers_.data() + registers_.size();
+    set_frame_limit();
 }
 
 void Stack::replace_frames(const std::vector<Frame>& frames) {

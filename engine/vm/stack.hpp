@@ -62,6 +62,8 @@ public:
         *++top = {code.instructions.data(), base, &code, function, 0, nullptr, 0, 0};
         return *top;
     }
+    /// Gives back the room that deep calls took. Only the bottom frame may be left.
+    void shrink();
     /// For rebuilding: the frames keep their tokens, though not their places.
     void replace_frames(const std::vector<Frame>& frames);
 

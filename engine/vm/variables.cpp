@@ -59,7 +59,29 @@ const Instruction* read_unbound(Machine& machine, const Instruction* pc) {
     throw unbound_name(node_of(machine, pc).as<syntax::VariableUse>().name);
 }
 
+const Instruction* load_from_session(Machine& machine, const Instruction* pc) {
+    const gc::Cell* cell = machine.session->find(pc->data<String>());
+    if (cell != nullptr && SessionVariables::is_definition(*cell)) {
+        reg(machine, pc->a).value = retain(cell->own.value);
+        return pc + 1;
+    }
+    const auto& use = node_of(machine, pc).as<syntax::VariableUse>();
+    if (cell == nullptr) throw Raise{Builtin::NameError, use.problem};
+    if (cell->own.value.is_unbound()) throw unbound_name(use.name);
+    throw Raise{Builtin::NameError,
+                "$" + use.name + " cannot be seen here, because it is " +
+                    machine.phrase(cell->own.value) +
+                    " and sealed code sees only the session's functions, classes and imports: "
+                    "pass it as a parameter, or use `closure`"};
+}
+
 const Instruction* declare_once(Machine& machine, const Instruction* pc) {
+    if (static_cast<Storage>(pc->c) == Storage::Capture) {
+        gc::Cell& cell = *cell_of(machine, pc);
+        if (cell.id == 0) cell.own.id = cell.id = machine.heap.references.sequence().draw();
+        reg(machine, pc->a).value = cell.own.value;
+        return pc + 1;
+    }
     gc::Id& id = gc::References::id_of(variable_of(machine, pc));
     if (id == 0) id = machine.heap.references.sequence().draw();
     return pc + 1;

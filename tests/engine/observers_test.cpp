@@ -67,7 +67,7 @@ TEST(Observers, HearOfVariables) {
 
 TEST(Observers, HearOfElementsAndTheirHolders) {
     EXPECT_EQ(events_of("$h = {a: 1}; $h['b'] = $h; $h.delete('a'); $h = null"),
-              "2.3=4 1=2 2.5=2 -2.3 1=6 -2.5 free(2) -1 ");
+              "2.3=4 1=2 2.5=2 -2.3 1=6 free(2) -2.5 -1 ");
 }
 
 TEST(Observers, HearOfTheParametersOfBuiltInLoops) {
