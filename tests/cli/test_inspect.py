@@ -2,6 +2,9 @@
 
 import json
 import os
+import re
+import shutil
+from pathlib import Path
 
 from snapshot_files import EVERY_PART, FOUNDING, SnapshotCase
 
@@ -192,6 +195,19 @@ class Page(SnapshotCase):
         out = self.folder / "missing" / "page.html"
         message = self.caspian("inspect", "--html", out, FOUNDING, status=2).stderr
         self.assertIn(f"cannot write {out}", message)
+
+
+class Manual(SnapshotCase):
+    def test_each_command_prints_what_the_manual_shows(self):
+        root = Path(__file__).resolve().parents[2]
+        shutil.copy(root / "examples" / "crew.casp", self.folder)
+        text = (root / "docs" / "inspecting.md").read_text(encoding="utf-8")
+        runs = re.findall(r"^\$ caspian ([^\n]*)\n(.*?)(?=^\$ caspian |^```)", text, re.M | re.S)
+        self.assertGreater(len(runs), 5)
+        for command, shown in runs:
+            status = 1 if command.startswith("diff") else 0
+            result = self.caspian(*command.split(), status=status, cwd=self.folder)
+            self.assertEqual(result.stdout, shown)
 
 
 class Usage(SnapshotCase):
