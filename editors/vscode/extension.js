@@ -38,7 +38,6 @@ function resolveDebugConfiguration(folder, given) {
     }
     configuration.program = '${file}';
   }
-  if (folder) configuration.cwd ??= folder.uri.fsPath;
   return configuration;
 }
 

@@ -52,7 +52,6 @@ test('names the setting when the program is missing', () => {
 test('debugs the open file when there is no launch.json', () => {
   assert.deepEqual(activate({ languageId: 'caspian' }).resolveDebugConfiguration(folder, {}), {
     type: 'caspian', request: 'launch', name: 'Debug this file', program: '${file}',
-    cwd: folder.uri.fsPath,
   });
   const editor = activate({ languageId: 'json' });
   assert.equal(editor.resolveDebugConfiguration(folder, {}), undefined);
@@ -60,6 +59,6 @@ test('debugs the open file when there is no launch.json', () => {
 });
 
 test('leaves a configuration for a snapshot as it is', () => {
-  const given = { type: 'caspian', request: 'launch', name: 'Crash', snapshot: 'a.json', cwd: '/srv' };
+  const given = { type: 'caspian', request: 'launch', name: 'Crash', snapshot: 'a.json' };
   assert.deepEqual(activate({ languageId: 'caspian' }).resolveDebugConfiguration(folder, given), given);
 });
