@@ -64,6 +64,8 @@ private:
             is_spoilt_ = !text_.empty();
             return;
         }
+        if (is_unchecked_ && !is_plainly_unfinished(line)) run_if_whole();
+        if (status_) return;
         if (text_.empty()) {
             is_spoilt_ = false;
             if (trim(line).empty() || trim(line).starts_with('#')) return;
@@ -73,7 +75,13 @@ private:
         if (text_.size() > syntax::max_source_bytes) {
             throw Exit(status::bad_input, "an input is over the limit of 64 MiB");
         }
-        if (!is_plainly_unfinished(line) && !workspace_.session().wants_more(text_)) run_text();
+        is_unchecked_ = is_plainly_unfinished(line);
+        if (!is_unchecked_) run_if_whole();
+    }
+
+    void run_if_whole() {
+        is_unchecked_ = false;
+        if (!workspace_.session().wants_more(text_)) run_text();
     }
 
     /// Parsing a long input again after each of its lines would take quadratic time.
@@ -144,6 +152,8 @@ private:
     std::string text_;
     /// One of them was not text, so it must not run.
     bool is_spoilt_ = false;
+    /// Its last line was passed over as plainly unfinished, perhaps wrongly.
+    bool is_unchecked_ = false;
     std::optional<int> status_;
 };
 

@@ -66,6 +66,9 @@ class InputTest(ReplCase):
             ["1", "[2, 3]", "{a: 4}", "6", "7", "8", '":quit"', r'"a\nb"', '"9"', "[10]", "11"],
         )
 
+    def test_a_long_input_ends_at_an_indented_line(self):
+        self.check("[\n" + "  1,\n" * 20000 + "  2].length\n:quit\n3\n", ["20001"])
+
     def test_no_part_of_a_block_with_a_syntax_error_runs(self):
         self.check("if false\n 1 = = 2\n puts 'no'\nend\n3\n", ["3"], errors=["<input 1>:2:"])
 
