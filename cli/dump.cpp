@@ -5,6 +5,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/runner.hpp"
+#include "cli/saved_image.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
@@ -103,8 +104,8 @@ public:
     }
 
     void write(vm::Engine& engine) const {
-        using snapshot::Detail;
-        write(snapshot::capture(engine, format_.bare ? Detail::Bare : Detail::Resumable));
+        write(format_.bare ? snapshot::capture(engine, snapshot::Detail::Bare)
+                           : capture_resumable(engine));
     }
 
 private:

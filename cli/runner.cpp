@@ -5,11 +5,11 @@
 #include <filesystem>
 
 #include "cli/interruption.hpp"
+#include "cli/saved_image.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
 #include "cli/trace/tracer.hpp"
-#include "snapshot/capture.hpp"
 #include "snapshot/errors.hpp"
 #include "snapshot/json_writer.hpp"
 #include "snapshot/restore.hpp"
@@ -188,7 +188,7 @@ int Runner::conclude(const vm::Outcome& outcome) {
 }
 
 void Runner::save(const std::string& path) {
-    const snapshot::Image image = snapshot::capture(*engine_, snapshot::Detail::Resumable);
+    const snapshot::Image image = capture_resumable(*engine_);
     try {
         save_snapshot(image, path);
     } catch (const std::runtime_error& error) {

@@ -48,13 +48,23 @@ Json ids_of(const Objects& objects) {
     return ids;
 }
 
+void add_hashes(Json& sources, const CodeHashes& hashes) {
+    for (std::size_t at = 0; at < hashes.size(); ++at) {
+        for (const auto& [name, hash] : hashes[at]) {
+            sources.at(at)["hashes"].push_back({{"name", name}, {"hash", hash}});
+        }
+    }
+}
+
 }  // namespace
 
-Image capture(vm::Engine& engine, Detail detail) {
+Image capture(vm::Engine& engine, Detail detail, const CodeHashes& hashes) {
     vm::Machine& machine = engine.machine();
     if (!machine.paused) throw std::logic_error("only a paused program can be captured");
     vm::expand_inlined_loops(machine);
-    return Capturer(machine, detail).run();
+    Image image = Capturer(machine, detail).run();
+    if (image.resume != nullptr) add_hashes((*image.resume)["sources"], hashes);
+    return image;
 }
 
 Capturer::Capturer(vm::Machine& machine, Detail detail)
@@ -120,7 +130,7 @@ Json Capturer::sources() {
                 {{"name", module->tree.definitions[at]->name}, {"id", id_text(gc::number_of(id))}});
         }
         Json::object_t source;
-        source.reserve(4);
+        source.reserve(5);
         source["text"] = module->source.text();
         source["definitions"] = std::move(definitions);
         if (const auto& earlier = module->earlier) {

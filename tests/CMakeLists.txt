@@ -31,6 +31,8 @@ caspian_unit_tests(syntax_tests -O0 SOURCES engine/syntax/*.cpp LINKS caspian_sy
 caspian_unit_tests(engine_tests -O0 SOURCES engine/*.cpp LINKS caspian_test_support caspian_engine)
 caspian_unit_tests(snapshot_tests -O0
     SOURCES snapshot/*.cpp LINKS caspian_test_support caspian_snapshot)
+caspian_unit_tests(identity_tests -O0
+    SOURCES codebase/identity/*.cpp LINKS caspian_test_support caspian_identity)
 
 if(NOT TARGET caspian)
     return()

@@ -3,10 +3,10 @@
 #include <unistd.h>
 
 #include "cli/runner.hpp"
+#include "cli/saved_image.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
-#include "snapshot/capture.hpp"
 #include "snapshot/errors.hpp"
 #include "snapshot/restore.hpp"
 
@@ -47,7 +47,7 @@ void Workspace::save(const std::string& path) {
                    "a saved session is a snapshot, not a program; try NAME.json");
     }
     check_destination(path, {});
-    save_snapshot(snapshot::capture(*engine_, snapshot::Detail::Resumable), path);
+    save_snapshot(capture_resumable(*engine_), path);
 }
 
 void Workspace::load(const std::string& path) {

@@ -27,6 +27,11 @@ void Encoder::note_use(Use::Form form, Range range, Range name, const Unit* targ
     using Binding = syntax::VariableUse::Binding;
     if (use.binding == Binding::OwnFunction) return put(Tag::Own);
     if (use.binding == Binding::Unknown) return put(Tag::Unbound, 0, use.name);
+    if (use.binding == Binding::Session || use.variable->owner == nullptr) {
+        // Another input of the session decides what it holds.
+        unit_.effects |= Effect::Import;
+        return put(Tag::Unbound, 0, use.name);
+    }
     const syntax::Variable& variable = *use.variable;
     if (const auto module = modules_.find(&variable); module != modules_.end()) {
         const FileUnits* file = graph_->imported(home_, *module->second, unit_.problem);

@@ -317,7 +317,8 @@ void Encoder::assigned(const Node& target) {
     const Node& target = *node.target;
     if (node.declares) {
         const syntax::Variable& variable = *target.as<syntax::VariableUse>().variable;
-        if (variable.definition < 0 && !home_.variables.contains(&variable)) {
+        if (variable.definition < 0 && variable.owner != nullptr &&
+            !home_.variables.contains(&variable)) {
             bind(variable);
             return wrap(node.mode == Mode::Or ? Tag::DeclareOr : Tag::Declare, node.value);
         }

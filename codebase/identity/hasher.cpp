@@ -1,5 +1,6 @@
 #include "codebase/identity/hasher.hpp"
 
+#include <filesystem>
 #include <unordered_set>
 
 #include "codebase/identity/graph.hpp"
@@ -37,6 +38,29 @@ const Definition& Hasher::top_level(File file) {
 
 const Definition& Hasher::module(File file) {
     return graph_->finish(*graph_->units_of(file).module);
+}
+
+std::vector<std::vector<std::pair<std::string, std::string>>> hash_texts(
+    std::span<const File> files) {
+    std::unordered_map<std::string, File> by_path;
+    for (const File& file : files) {
+        by_path[std::filesystem::path(file.source->path()).lexically_normal().string()] = file;
+    }
+    const auto find = [&](const std::string& path) {
+        const auto found = by_path.find(path);
+        if (found == by_path.end()) throw Unavailable{"it is not loaded"};
+        return found->second;
+    };
+    Graph graph({find, {}});
+    std::vector<std::vector<std::pair<std::string, std::string>>> all;
+    for (const File& file : files) {
+        auto& texts = all.emplace_back();
+        for (Unit* unit : graph.units_of(file).definitions) {
+            if (const auto& hash = graph.finish(*unit).hash)
+                texts.emplace_back(unit->name, hash->text());
+        }
+    }
+    return all;
 }
 
 std::vector<const Definition*> reachable_from(const Definition& start) {

@@ -8,6 +8,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -45,6 +46,11 @@ public:
 private:
     std::unique_ptr<Graph> graph_;
 };
+
+/// For each of `files`, the name and full hash of each definition that these files alone settle.
+/// Of several files with one path, an import means the last.
+std::vector<std::vector<std::pair<std::string, std::string>>> hash_texts(
+    std::span<const File> files);
 
 /// `start` and all that it depends on, each once, dependencies first except within a group.
 std::vector<const Definition*> reachable_from(const Definition& start);
