@@ -1,6 +1,7 @@
 // A walk from one member numbers the others as it meets them, and the walk with the smallest bytes
-// wins. A walk stops at its first number that is too large, and two walks that tie reveal a
-// symmetry, which spares the walks that mirror an earlier one.
+// wins. Only the members with the rarest tree are candidates to start it. A walk stops at its first
+// number that is too large, and two walks that tie reveal a symmetry, which spares the walks that
+// mirror an earlier one.
 #include "codebase/identity/group.hpp"
 
 #include <blake3.h>
@@ -40,6 +41,13 @@ Numbers rank_trees(const std::vector<GroupMember>& members) {
     return ranks;
 }
 
+/// Of ranks that are equally rare, the lowest.
+std::uint32_t rarest_rank(const Numbers& ranks) {
+    Numbers counts(std::ranges::max(ranks) + 1);
+    for (const std::uint32_t rank : ranks) ++counts[rank];
+    return static_cast<std::uint32_t>(std::ranges::min_element(counts) - counts.begin());
+}
+
 class Numbering {
 public:
     explicit Numbering(const std::vector<GroupMember>& members)
@@ -48,8 +56,9 @@ public:
           numbers_(members.size(), unnumbered),
           twins_(count_to(members.size())),
           tried_(members.size()) {
+        const std::uint32_t candidate = rarest_rank(ranks_);
         for (std::uint32_t start = 0; start < members.size(); ++start) {
-            if (ranks_[start] != 0 || tried_[twin_of(start)] != 0) continue;
+            if (ranks_[start] != candidate || tried_[twin_of(start)] != 0) continue;
             tried_[twin_of(start)] = 1;
             walk(start);
             for (const std::uint32_t member : order_) numbers_[member] = unnumbered;

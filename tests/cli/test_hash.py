@@ -264,6 +264,8 @@ class HashTest(ProgramCase):
         chain = "".join(f"function &f{n}() &f{n + 1} end\n" for n in range(size))
         self.assertEqual(len(set(self.hashes(chain + f"function &f{size}() end").values())), size + 1)
         self.assertEqual(len(set(self.hashes(chain + f"function &f{size}() &f0 end").values())), 1)
+        ring = self.hashes(chain + f"function &f{size}() &f0(1) end")
+        self.assertEqual(len(set(ring.values())), size + 1)
         deep = "function() " * 990 + "end " * 990
         self.assertEqual(len(self.hashes(f"$f = {deep}\nfunction &g() 1{' + 1' * 50_000} end")), 2)
 

@@ -236,7 +236,11 @@ TEST(Decode, SurvivesDamage) {
 /// The rule of docs/hashes.md, followed to the letter.
 std::vector<Hash> plainly_sealed(const std::vector<GroupMember>& members) {
     std::map<std::string, std::map<std::uint32_t, std::uint32_t>> places;
+    const auto count = [&](const GroupMember& member) {
+        return std::ranges::count(members, member.tree, &GroupMember::tree);
+    };
     for (std::uint32_t start = 0; start < members.size(); ++start) {
+        if (count(members[start]) != count(std::ranges::min(members, {}, count))) continue;
         std::vector<std::uint32_t> order{start};
         std::string bytes = "\x01";
         append_fixed(bytes, members.size(), 4);
