@@ -204,6 +204,9 @@ def scaling(setup: Setup) -> Report:
     def source(functions: int) -> Command:
         return setup.caspian("run", generated_source(setup, functions))
 
+    def hashes(functions: int) -> Command:
+        return setup.caspian("hash", generated_source(setup, functions))
+
     def heap(elements: int) -> Command:
         return setup.caspian("run", RECORDS, elements)
 
@@ -215,6 +218,7 @@ def scaling(setup: Setup) -> Report:
 
     rows = [
         scaling_row(setup, "source (functions)", 2_000, source, prints_size=True),
+        scaling_row(setup, "hash (functions)", 1_000, hashes, prints_size=False),
         scaling_row(setup, "heap (elements)", 500_000, heap, prints_size=True),
         scaling_row(setup, "dump (elements)", 50_000, dump, prints_size=False),
         scaling_row(setup, "resume (elements)", 50_000, resume, prints_size=True),

@@ -46,7 +46,7 @@ struct Fingerprint {
     /// far the top level has run when each definition is made. Comments and layout count only
     /// inside the receiver of a call, which is what messages quote.
     Hash names;
-    /// Lines and columns, which traces show.
+    /// Lines and columns, which traces show. The report of an uncaught error also quotes its line.
     Hash positions;
 
     bool operator==(const Fingerprint&) const = default;

@@ -81,7 +81,7 @@ std::string role_of(const TreeNode& parent, const TreeNode& child, std::size_t i
         return std::string(word) + " " + std::to_string(number);
     };
     const std::string name = quoted_text(syntax::utf8::prefix(child.text, 40));
-    const std::string bare = name.substr(1, name.size() - 2);
+    std::string bare = name.substr(1, name.size() - 2);
     switch (child.tag) {
         case Tag::Method:
         case Tag::PrivateMethod: return "method " + bare;

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <ranges>
 
 namespace caspian::identity {
 
@@ -101,8 +100,8 @@ void Encoder::encode(Graph& graph, Unit& unit) {
     // `+=` names its target twice.
     const auto place = [](const Use& use) { return std::pair(use.range.begin, use.range.end); };
     std::ranges::stable_sort(unit.uses, {}, place);
-    const auto repeated = std::ranges::unique(unit.uses, {}, place);
-    unit.uses.erase(repeated.begin(), repeated.end());
+    const auto same = [&](const Use& one, const Use& other) { return place(one) == place(other); };
+    unit.uses.erase(std::unique(unit.uses.begin(), unit.uses.end(), same), unit.uses.end());
 }
 
 void Encoder::root() {
@@ -289,7 +288,8 @@ void Encoder::call(Tag tag, const syntax::Call& node) {
     } else {
         put(Tag::Global, 0, global_named(*base));
     }
-    for (const Node* link : links | std::views::reverse) {
+    std::ranges::reverse(links);
+    for (const Node* link : links) {
         if (link->kind == NodeKind::And || link->kind == NodeKind::Or) {
             expression(*link->as<syntax::Logical>().right);
         } else {

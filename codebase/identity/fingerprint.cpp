@@ -1,6 +1,7 @@
 #include "codebase/identity/fingerprint.hpp"
 
 #include "engine/syntax/describe.hpp"
+#include "engine/syntax/utf8.hpp"
 #include "engine/syntax/walk.hpp"
 
 namespace caspian::identity {
@@ -36,8 +37,17 @@ public:
 
 private:
     void add_position(syntax::Offset at) {
-        const syntax::Location place = source_.locate(at);
-        positions_.add(place.line).add(place.column);
+        // `locate` is made for long lines; on a short one, counting is several times faster.
+        constexpr std::size_t short_line = 200;
+        const std::uint32_t line = source_.line_of(at);
+        const std::string_view text = source_.line_text(line);
+        positions_.add(line);
+        if (text.empty() || text.size() > short_line) {
+            positions_.add(source_.locate(at).column);
+        } else {
+            const auto start = static_cast<std::size_t>(text.data() - source_.text().data());
+            positions_.add(1 + syntax::utf8::count(text.substr(0, at - start)));
+        }
     }
 
     /// A message may name a culprit by the start of its text, as in `$crew[0] is null`.

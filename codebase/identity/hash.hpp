@@ -34,7 +34,7 @@ struct Hash {
         return text().substr(0, 1 + digits);
     }
 
-    auto operator<=>(const Hash&) const = default;
+    auto operator<=>(const Hash&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// The first digits of a hash. The hashes that it matches are those from `lowest` to `highest`.
