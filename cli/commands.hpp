@@ -15,6 +15,7 @@ int resume_command(Options& options);
 int test_command(Options& options);
 int inspect_command(Options& options);
 int diff_command(Options& options);
+int dap_command(Options& options);
 int hash_command(Options& options);
 int repl_command(Options& options);
 
@@ -34,6 +35,7 @@ inline constexpr std::array commands{
     Command{"test", "Run golden tests", test_command},
     Command{"inspect", "Show, check or query a snapshot", inspect_command},
     Command{"diff", "Show what changed between two snapshots", diff_command},
+    Command{"dap", "Be an editor's debugger, by the Debug Adapter Protocol", dap_command},
     Command{"hash", "Show the hash of each definition in a file", hash_command},
 };
 
