@@ -17,6 +17,7 @@ int inspect_command(Options& options);
 int diff_command(Options& options);
 int dap_command(Options& options);
 int hash_command(Options& options);
+int interface_command(Options& options);
 int repl_command(Options& options);
 
 struct Command {
@@ -37,6 +38,7 @@ inline constexpr std::array commands{
     Command{"diff", "Show what changed between two snapshots", diff_command},
     Command{"dap", "Be an editor's debugger, by the Debug Adapter Protocol", dap_command},
     Command{"hash", "Show the hash of each definition in a file", hash_command},
+    Command{"interface", "Hash, compare or list interfaces", interface_command},
 };
 
 }  // namespace caspian::cli
