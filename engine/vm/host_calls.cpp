@@ -9,6 +9,7 @@
 #include "engine/vm/exceptions.hpp"
 #include "engine/vm/lookup.hpp"
 #include "engine/vm/unwinding.hpp"
+#include "gc/platters.hpp"
 
 namespace caspian::vm {
 

@@ -32,9 +32,9 @@ struct Paused {
     std::string call(Kind expected, const vm::HostCall& request) {
         vm::CallResult result = vm::call_from_host(machine(), request);
         EXPECT_EQ(result.kind, expected) << result.report;
-        const std::string text = result.kind == Kind::Returned
-                                     ? builtins::brief_text(machine(), result.value.get(), 100)
-                                     : result.message;
+        std::string text = result.kind == Kind::Returned
+                               ? builtins::brief_text(machine(), result.value.get(), 100)
+                               : result.message;
         vm::release_from_host(machine(), std::move(result.value));
         EXPECT_EQ(vm::audit(machine()).value_or(""), "");
         return text;

@@ -129,6 +129,13 @@ void Debuggee::advance() {
     if (outcome_.kind == Why::Caught) last_caught_ = time_;
     if (outcome_.kind == Why::Uncaught || outcome_.kind == Why::StepLimit) last_uncaught_ = time_;
     is_over_ = was_at_limit || !outcome_.can_save;
+    if (outcome_.kind == Why::Stopped && !machine().point_hook) {
+        // Without a debugger nobody can answer, and going on would take null for an answer.
+        is_over_ = true;
+        outcome_.status = status::failure;
+        outcome_.report = concat("Stopped: ", outcome_.message,
+                                 "\nNothing was saved; `caspian run` saves the state here.\n");
+    }
     if (is_over_ && !outcome_.report.empty()) host_.write(vm::Stream::Error, outcome_.report);
 }
 

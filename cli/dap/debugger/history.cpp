@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstdlib>
 #include <new>
-#include <ranges>
 
 #include "cli/dap/debugger/frames.hpp"
 
@@ -17,8 +16,9 @@ History::History(vm::Machine& machine)
 }
 
 void History::begin() {
-    const std::vector<vm::Frame*> open = open_calls(machine_);
-    for (vm::Frame* frame : open | std::views::reverse) {
+    std::vector<vm::Frame*> open = open_calls(machine_);
+    std::ranges::reverse(open);
+    for (vm::Frame* frame : open) {
         const syntax::Source& source = frame->code->routine->module.source;
         calls_.push_back({machine_.stack.token_of(call_of(*frame)), 0,
                           source.line_of(site_of(machine_, *frame).at)});

@@ -47,6 +47,13 @@ test('noDebug passes breakpoints', async (t) => {
   assert.match(client.transcript, /^1\n.*main.casp:2:1: error: no/);
 });
 
+test('noDebug does not go on past %process.stop', async (t) => {
+  const client = await Client.for(t);
+  const program = client.write('main.casp', ["%process.stop('deploy?')", "puts 'deployed'"]);
+  assert.equal(await client.go('launch', { program, noDebug: true }), 'exit 1');
+  assert.match(client.transcript, /^Stopped: deploy\?\nNothing was saved.*\n$/);
+});
+
 test('a launch that fails says why, and may be tried again', async (t) => {
   const client = await Client.for(t);
   const program = client.write('main.casp', ['puts 1']);
