@@ -14,6 +14,7 @@ add_subdirectory(gc)
 add_subdirectory(engine)
 add_subdirectory(snapshot)
 add_subdirectory(codebase/identity)
+add_subdirectory(codebase/swap)
 add_subdirectory(cli)
 
 if(CASPIAN_TESTS)

@@ -6,7 +6,7 @@
 #include <atomic>
 #include <cerrno>
 #include <csignal>
-#include <ctime>
+#include <system_error>
 
 namespace caspian::cli {
 
@@ -17,14 +17,20 @@ struct {
     std::atomic<vm::Engine*> engine;
     std::atomic<Interruption::Purpose> purpose;
     std::atomic<int> signal;
+    std::atomic<bool> has_ticked;
+    std::atomic<bool> ignores_ticks;
     std::atomic<std::int64_t> first_at_ms;
 } watched;
+
+/// Harmless if it comes once its handler has gone.
+constexpr int tick_signal = SIGURG;
 
 sigset_t watched_signals() {
     sigset_t signals;
     sigemptyset(&signals);
     sigaddset(&signals, SIGINT);
     sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, tick_signal);
     return signals;
 }
 
@@ -68,6 +74,13 @@ void on_signal(int signal) {
     alarm(grace_seconds);
 }
 
+void on_tick(int /*signal*/) {
+    vm::Engine* engine = watched.engine;
+    if (engine == nullptr || watched.ignores_ticks) return;
+    watched.has_ticked = true;
+    engine->interrupt();
+}
+
 }  // namespace
 
 Interruption::Interruption(vm::Engine& engine, Purpose purpose) {
@@ -80,7 +93,38 @@ Interruption::Interruption(vm::Engine& engine, Purpose purpose) {
 }
 
 Interruption::~Interruption() {
+    if (timer_) timer_delete(*timer_);
     watched.engine = nullptr;
+    watched.has_ticked = false;
+}
+
+void Interruption::start_ticks() {
+    constexpr timespec period{0, 50'000'000};
+    install(tick_signal, on_tick);
+    sigevent event{};
+    event.sigev_notify = SIGEV_SIGNAL;
+    event.sigev_signo = tick_signal;
+    const itimerspec schedule{period, period};
+    if (timer_create(CLOCK_MONOTONIC, &event, &timer_.emplace()) != 0) {
+        timer_.reset();
+        throw std::system_error(errno, std::generic_category(), "cannot start a timer");
+    }
+    timer_settime(*timer_, 0, &schedule, nullptr);
+}
+
+void Interruption::between_ticks(const std::function<void()>& work) {
+    watched.ignores_ticks = true;
+    watched.has_ticked = false;
+    if (vm::Engine* engine = watched.engine) {
+        engine->cancel_interrupt();
+        if (has_signal()) engine->interrupt();
+    }
+    work();
+    watched.ignores_ticks = false;
+}
+
+bool Interruption::has_signal() {
+    return watched.signal != 0;
 }
 
 int Interruption::status() {
@@ -102,11 +146,12 @@ bool Interruption::wait_for_input(int descriptor, const std::function<void()>& w
     sigset_t before;
     sigprocmask(SIG_BLOCK, &signals, &before);
     pollfd input{descriptor, POLLIN, 0};
-    while (watched.signal == 0 && ppoll(&input, 1, nullptr, &before) < 0 && errno == EINTR) {
+    const auto is_quiet = [] { return watched.signal == 0 && !watched.has_ticked; };
+    while (is_quiet() && ppoll(&input, 1, nullptr, &before) < 0 && errno == EINTR) {
         if (woken && watched.signal == 0) woken();
     }
     sigprocmask(SIG_SETMASK, &before, nullptr);
-    return watched.signal == 0;
+    return is_quiet();
 }
 
 }  // namespace caspian::cli

@@ -5,6 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/runner.hpp"
 #include "cli/status.hpp"
+#include "cli/swap/swapping.hpp"
 #include "cli/text.hpp"
 
 namespace caspian::cli {
@@ -34,10 +35,12 @@ int resume_command(Options& options) {
     std::optional<std::string> code;
     options.operands("SNAPSHOT", paths, "The snapshot, or - for standard input");
     options.text("--value", "JSON", value, "What %process.stop gives (default null)");
-    options.text("--code", "FILE", code, "The source for a bare snapshot");
+    options.text("--code", "FILE", code, "Swap this code in; for a bare snapshot, its source");
     RunFlags flags(options);
+    SwapFlags swap_flags(options);
     options.examples({"caspian resume job.checkpoint.json",
-                      "caspian resume --value '{\"approved\": true}' job.checkpoint.json"});
+                      "caspian resume --value '{\"approved\": true}' job.checkpoint.json",
+                      "caspian resume --code job.casp job.checkpoint.json"});
     options.parse();
     if (paths.empty()) options.usage_error("give a SNAPSHOT");
     if (paths.size() > 1) {
@@ -48,16 +51,22 @@ int resume_command(Options& options) {
     Runner runner(flags, STDOUT_FILENO);
     SavedState state = read_saved_state(paths.front());
     const std::string name = display_name(state.path);
-    if (state.image.resume && code) {
-        throw Exit(status::bad_input,
-                   name + " holds its own code, which cannot be swapped; leave out --code");
-    }
+    swap_flags.check(code.has_value());
+    const bool swaps = state.image.resume && code;
     if (!state.image.resume && !code) {
         throw Exit(status::bad_input,
                    name + " is a bare snapshot, which holds no code; give it with --code FILE");
     }
-    runner.restore(std::move(state), code ? std::optional(read_script(*code)) : std::nullopt);
+    const std::optional<Script> script = code ? std::optional(read_script(*code)) : std::nullopt;
+    runner.restore(std::move(state), script);
     if (value) supply(runner.engine(), *value, name);
+    if (swaps || swap_flags.watch) {
+        Swapping& swapping = runner.enable_swaps(swap_flags);
+        if (swaps && !swapping.offer(*script)) {
+            runner.report_statistics();
+            return status::bad_input;
+        }
+    }
     const int status = runner.run().status;
     runner.report_statistics();
     return status;

@@ -7,9 +7,11 @@
 #include "cli/interruption.hpp"
 #include "cli/saved_image.hpp"
 #include "cli/status.hpp"
+#include "cli/swap/swapping.hpp"
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
 #include "cli/trace/tracer.hpp"
+#include "codebase/swap/old_code.hpp"
 #include "snapshot/errors.hpp"
 #include "snapshot/json_writer.hpp"
 #include "snapshot/restore.hpp"
@@ -107,14 +109,17 @@ void Runner::start(Script script, std::vector<std::string> arguments) {
     open_trace({path == script_name("-") ? "-" : path});
 }
 
-void Runner::restore(SavedState state, std::optional<Script> code) {
+void Runner::restore(SavedState state, const std::optional<Script>& code) {
     std::error_code ignored;
     const bool in_file = state.path != "-" && fs::is_regular_file(state.path, ignored);
     stop_path_ = in_file ? state.path : nameless_stop_path;
     try {
         if (code) {
             create_engine(code->path, code->folder());
-            snapshot::restore_bare(*engine_, state.image, code->path, std::move(code->text));
+            state.image.resume
+                ? snapshot::restore(*engine_, state.image)
+                : snapshot::restore_bare(*engine_, state.image, code->path, code->text);
+            protect(code->path);
         } else {
             const std::string main = state.image.srcs.empty() ? "" : state.image.srcs.front();
             create_engine(main, import_folder_for(main, in_file ? folder_of(state.path) : "."));
@@ -130,9 +135,15 @@ void Runner::restore(SavedState state, std::optional<Script> code) {
     open_trace(state.image.srcs);
 }
 
+Swapping& Runner::enable_swaps(const SwapFlags& flags) {
+    swapping_ = std::make_unique<Swapping>(*engine_, host_, flags, flags_.json);
+    return *swapping_;
+}
+
 Runner::Ending Runner::run() {
-    const Interruption interruption(
+    Interruption interruption(
         *engine_, flags_.checkpoint ? Interruption::Purpose::Save : Interruption::Purpose::End);
+    if (swapping_ && swapping_->is_watching()) interruption.start_ticks();
     bool error_saved = false;
     while (true) {
         const vm::Outcome outcome = engine_->run();
@@ -156,6 +167,7 @@ Runner::Ending Runner::run() {
             throw Exit(status::failure, *loss + (outcome.can_save ? "; nothing was saved" : ""));
         }
         if (loss && *loss != outcome.message) print_problem(*loss);
+        if (swapping_ && swapping_->take_pause(outcome)) continue;
         if (outcome.kind != Kind::Checkpoint) return {outcome.kind, conclude(outcome)};
         save(*flags_.checkpoint);
     }
@@ -188,6 +200,7 @@ int Runner::conclude(const vm::Outcome& outcome) {
 }
 
 void Runner::save(const std::string& path) {
+    if (!swapping_ || !swapping_->is_waiting()) swap::free_old_code(engine_->machine());
     const snapshot::Image image = capture_resumable(*engine_);
     try {
         save_snapshot(image, path);
@@ -228,13 +241,18 @@ void Runner::report_statistics() const {
     if (!flags_.stats) return;
     const vm::Statistics counts = engine_->statistics();
     const auto elapsed = std::chrono::steady_clock::now() - started_;
-    const std::array<std::pair<std::string_view, std::uint64_t>, 8> rows{{
+    const swap::Counts swaps = swapping_ ? swapping_->counts() : swap::Counts{};
+    const std::array<std::pair<std::string_view, std::uint64_t>, 12> rows{{
         {"steps", counts.steps},
         {"ids_drawn", counts.ids_drawn},
         {"objects_made", counts.objects_made},
         {"objects_alive", counts.objects_alive},
         {"collector_visits", counts.collector_visits},
         {"handlers_run", counts.handlers_run},
+        {"swaps", swaps.swaps},
+        {"swap_waits", swaps.waits},
+        {"swap_refusals", swaps.refusals},
+        {"swap_rollbacks", swaps.rollbacks},
         {"peak_bytes", counts.peak_bytes},
         {"milliseconds", std::chrono::duration_cast<std::chrono::milliseconds>(elapsed).count()},
     }};

@@ -17,6 +17,8 @@
 
 namespace caspian::cli {
 
+class SwapFlags;
+class Swapping;
 class Tracer;
 
 /// Where a resumed program may import from. A path inside a snapshot grants nothing: it counts only
@@ -46,8 +48,11 @@ public:
 
     // One of these readies the program.
     void start(Script script, std::vector<std::string> arguments);
-    /// `code` is for a bare snapshot.
-    void restore(SavedState state, std::optional<Script> code = std::nullopt);
+    /// `code` is the source of a bare snapshot, or what will be swapped into another.
+    void restore(SavedState state, const std::optional<Script>& code = std::nullopt);
+
+    /// Call it once the program is ready. The swapping lasts as long as this does.
+    Swapping& enable_swaps(const SwapFlags& flags);
 
     /// Makes `%process.stop` save only to `--checkpoint`.
     void forget_stop_path() { stop_path_.reset(); }
@@ -71,6 +76,7 @@ private:
     ConsoleHost host_;
     std::optional<vm::Engine> engine_;
     std::unique_ptr<Tracer> tracer_;
+    std::unique_ptr<Swapping> swapping_;
     std::vector<std::string> protected_;
     /// Where `%process.stop` saves without `--checkpoint`.
     std::optional<std::string> stop_path_;

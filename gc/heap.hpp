@@ -59,12 +59,17 @@ public:
     Table& make_instance(Record& klass, std::size_t capacity,
                          Numbering numbering = Numbering::Now) {
         Table& instance = make_table(Kind::Instance, capacity, numbering);
+        hold_class(instance, klass);
+        return instance;
+    }
+
+    /// The instance holds no class yet.
+    [[gnu::always_inline]] void hold_class(Table& instance, const Record& klass) {
         if (klass.has(Leaf)) {
             instance.klass = References::retain(Value::of(&klass));
         } else {
             references.hold(instance, instance.klass, Value::of(&klass));
         }
-        return instance;
     }
 
     /// Its holds start null.
@@ -103,6 +108,10 @@ public:
     void set_closable(Object& object) {
         if (!object.has(Closable)) ++closable_count_;
         object.traits |= Closable;
+    }
+    void clear_closable(Object& object) {
+        if (object.has(Closable)) --closable_count_;
+        object.traits &= static_cast<std::uint8_t>(~Closable);
     }
     /// While this is false, nothing can observe the order in which things are dropped.
     bool has_closables() const { return closable_count_ != 0; }

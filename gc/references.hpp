@@ -27,6 +27,8 @@ public:
     virtual void before_free(const Object& object) = 0;
     /// Its `on_close` is about to be called.
     virtual void before_close(const Object& /*object*/) {}
+    /// The heap is again as it was when `next` was the next ID.
+    virtual void after_rollback(Id /*next*/) {}
 };
 
 /// `Quiet` leaves out the test for observers, for code that runs only when there are none.

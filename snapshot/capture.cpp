@@ -108,6 +108,14 @@ Json Capturer::resume_section() {
         classes.push_back({{"name", name_of(static_cast<vm::Builtin>(type))},
                            {"id", id_text(gc::number_of(klass->id))}});
     }
+    for (const vm::Record* method : machine_.retired_methods) {
+        Json entry = {{"id", id_text(gc::number_of(method->id))}};
+        const auto is_running = [&](const vm::Frame& frame) { return frame.function == method; };
+        if (std::ranges::any_of(machine_.stack.frames(), is_running)) {
+            entry["owner"] = id_text(gc::number_of(static_cast<vm::Record*>(method->link)->id));
+        }
+        resume["retired_methods"].push_back(std::move(entry));
+    }
     if (machine_.heap.passes.in_progress()) resume["pass"] = pass();
     const vm::Outcome& ending = machine_.ending;
     if (ending.kind == vm::Outcome::Kind::Failed) {
@@ -124,7 +132,7 @@ Json Capturer::sources() {
     for (const auto& module : machine_.modules) {
         Json definitions = Json::array();
         for (std::size_t at = 0; at < module->definitions.size(); ++at) {
-            const gc::Id id = gc::References::id_of(module->definitions[at]);
+            const gc::Id id = gc::References::id_of(*module->definitions[at]);
             if (id == 0) continue;
             definitions.push_back(
                 {{"name", module->tree.definitions[at]->name}, {"id", id_text(gc::number_of(id))}});
@@ -136,6 +144,9 @@ Json Capturer::sources() {
         if (const auto& earlier = module->earlier) {
             source["earlier"] = {{"variables", earlier->variables},
                                  {"definitions", earlier->definitions}};
+        }
+        if (module->predecessor != nullptr) {
+            source["replaces"] = src_key(static_cast<std::uint32_t>(module->predecessor->index));
         }
         if (module->failed) source["failed"] = true;
         all.push_back(std::move(source));

@@ -1,5 +1,6 @@
 // `call_stack`, with a frame for every scope, and `resume.frames`, with one for every call.
 #include <algorithm>
+#include <unordered_set>
 
 #include "engine/vm/exceptions.hpp"
 #include "engine/vm/jumps.hpp"
@@ -237,17 +238,23 @@ void Capturer::hold_definitions() {
         top_levels[activations_[index].frame->code->routine->module.index] =
             innermost_[index - 1] + 1;
     }
+    std::unordered_set<Id> shown;
     for (const auto& module : machine_.modules) {
-        for (std::size_t at = 0; at < module->definitions.size(); ++at) {
-            if (module->definitions[at].id == 0) continue;
-            const Id id = reach_variable(module->definitions[at]);
-            if (const std::optional<std::uint32_t> frame = top_levels[module->index]) {
-                image_.frames[*frame].locals.push_back({module->tree.definitions[at]->name, id});
-            } else {
-                image_.frames.front().holds.push_back(id);
-            }
+        const std::optional<std::uint32_t> frame = top_levels[module->index];
+        for (std::size_t at = 0; frame && at < module->definitions.size(); ++at) {
+            if (module->definitions[at]->id == 0) continue;
+            const Id id = reach_variable(*module->definitions[at]);
+            shown.insert(id);
+            image_.frames[*frame].locals.push_back({module->tree.definitions[at]->name, id});
         }
     }
+    std::vector<Id>& holds = image_.frames.front().holds;
+    for (vm::Reference* entry : vm::function_table(machine_)) {
+        if (!shown.contains(gc::number_of(gc::References::id_of(*entry)))) {
+            holds.push_back(reach_variable(*entry));
+        }
+    }
+    for (vm::Record* method : machine_.retired_methods) holds.push_back(reach(*method));
 }
 
 void Capturer::hold_dying() {

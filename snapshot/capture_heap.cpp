@@ -76,7 +76,8 @@ void Capturer::reach_everything() {
 /// Platters draw their IDs here, so in order of object ID and then top down.
 void Capturer::add_objects() {
     std::ranges::stable_sort(found_, {}, &Found::id);
-    found_.erase(std::ranges::unique(found_, {}, &Found::id).begin(), found_.end());
+    const auto is_same = [](const Found& one, const Found& other) { return one.id == other.id; };
+    found_.erase(std::unique(found_.begin(), found_.end(), is_same), found_.end());
     image_.reserve(found_.size());
 
     std::vector<std::pair<gc::Id, gc::Id>> platter_ids;

@@ -40,6 +40,21 @@ Checkpoint::Checkpoint(vm::Engine& engine)
     machine.platter_ids = platter_ids_;
 }
 
+void Checkpoint::roll_back(vm::Engine& engine) const {
+    const vm::Meter limits = engine.machine().meter;
+    const std::uint64_t handlers_run = engine.machine().handlers_run;
+    engine.reset();
+    restore(engine);
+    vm::Machine& machine = engine.machine();
+    machine.meter.limit = limits.limit;
+    machine.meter.checkpoint = limits.checkpoint;
+    machine.meter.refill();
+    machine.handlers_run = handlers_run;
+    for (gc::Observer* observer : machine.heap.references.observers()) {
+        observer->after_rollback(first_borrowed_);
+    }
+}
+
 void Checkpoint::restore(vm::Engine& engine) const {
     vm::Machine& machine = engine.machine();
     Restorer restorer(machine, image_);

@@ -23,6 +23,9 @@ public:
     /// counts from here. Throws `gc::MemoryLimit` if the state does not fit.
     void restore(vm::Engine& engine) const;
 
+    /// Puts the engine that it was taken from back to here. Its limits stay as they are.
+    void roll_back(vm::Engine& engine) const;
+
 private:
     /// The IDs in `image_` from this one on are borrowed.
     gc::Id first_borrowed_;

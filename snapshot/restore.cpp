@@ -107,6 +107,9 @@ void Restorer::run() {
     fill_objects();
     refuse_helper_cycles();
     restore_definitions(resume["sources"]);
+    if (const std::optional<Field> methods = resume.find("retired_methods")) {
+        restore_retired_methods(*methods);
+    }
     restore_frames(resume["frames"]);
     restore_homes();
     const auto is_pass = [](const vm::Frame& frame) { return frame.is(vm::Code::Kind::Pass); };
@@ -197,26 +200,6 @@ void Restorer::load_sources(const Field& sources) {
             text.fail("the source does not parse: " +
                       failure.report.substr(0, failure.report.find('\n')));
         }
-    }
-}
-
-void Restorer::restore_definitions(const Field& sources) {
-    for (const auto& module : machine_.modules) {
-        std::map<std::string_view, std::size_t> places;
-        for (std::size_t at = 0; at < module->definitions.size(); ++at) {
-            places[module->tree.definitions[at]->name] = at;
-        }
-        sources.item(module->index)["definitions"].for_each([&](const Field& definition) {
-            const auto found = places.find(definition["name"].text());
-            definition["name"].require(
-                found != places.end() && module->definitions[found->second].id == 0,
-                "the source has no such definition, or it is listed twice");
-            const Field id = definition["id"];
-            const char* problem =
-                claim_variable(module->definitions[found->second],
-                               *module->tree.definitions[found->second], id.digits());
-            id.require(problem == nullptr, problem);
-        });
     }
 }
 

@@ -190,8 +190,10 @@ void Restorer::check_caller(const Field& record) const {
                 .op == vm::Op::Import;
     record.require(is_file == imports, "an import runs a file, and nothing else does");
     const vm::Record* module = vm::as_record(frame.base->value, Builtin::Module);
-    record.require(!is_file || (module != nullptr && module->data == &routine->module),
-                   "an imported file's first working value is its module");
+    record.require(
+        !is_file || (module != nullptr && &static_cast<vm::Module*>(module->data)->latest() ==
+                                              &routine->module.latest()),
+        "an imported file's first working value is its module");
     record.require(
         !vm::is_loop(caller) || (routine != nullptr && frame.function == caller.function),
         "a built-in loop calls only its block");

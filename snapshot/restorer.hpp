@@ -43,9 +43,12 @@ private:
     };
     using Locals = std::map<std::string_view, Id>;
 
+    // restore_definitions.cpp
+    void restore_definitions(const Field& sources);
+    void restore_retired_methods(const Field& methods);
+
     // restore.cpp
     void load_sources(const Field& sources);
-    void restore_definitions(const Field& sources);
     void restore_session(const Frame& top_level);
     void restore_world(const Field& resume);
     void restore_pass(const Field& pass);

@@ -33,6 +33,7 @@ caspian_unit_tests(snapshot_tests -O0
     SOURCES snapshot/*.cpp LINKS caspian_test_support caspian_snapshot)
 caspian_unit_tests(identity_tests -O0
     SOURCES codebase/identity/*.cpp LINKS caspian_test_support caspian_identity)
+caspian_unit_tests(swap_tests -O0 SOURCES codebase/swap/*.cpp LINKS caspian_test_support caspian_swap)
 
 if(NOT TARGET caspian)
     return()

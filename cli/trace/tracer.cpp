@@ -35,6 +35,16 @@ syntax::Offset offset_of(const vm::Code& code, const vm::Site& site) {
     return scope.scope->variables[scope.size - 1].variable->declared_at;
 }
 
+/// Of one that a swap adds.
+std::string name_of_definition(const vm::Machine& machine, gc::Id id) {
+    for (const auto& module : gc::Reversed(machine.modules)) {
+        for (std::size_t at = 0; at < module->definitions.size(); ++at) {
+            if (module->definitions[at]->id == id) return module->tree.definitions[at]->name;
+        }
+    }
+    return {};
+}
+
 /// Of a variable that is being given its first value: a parameter, the target of an assignment, or
 /// a variable of the innermost scopes.
 std::string name_of_new_variable(const vm::Machine& machine, gc::Id id) {
@@ -44,6 +54,7 @@ std::string name_of_new_variable(const vm::Machine& machine, gc::Id id) {
             if ((++slot)->id == id) return parameter.variable->name;
         }
     }
+    if (machine.paused) return name_of_definition(machine, id);
     const vm::Frame& frame = *machine.stack.top;
     if (!frame.is(vm::Code::Kind::Function)) return {};
     const vm::Site& site = current_site(frame);
@@ -84,7 +95,7 @@ void Tracer::learn_names(const snapshot::Image& image) {
     }
     for (const auto& module : engine_.machine().modules) {
         for (std::size_t at = 0; at < module->definitions.size(); ++at) {
-            names_[gc::References::id_of(module->definitions[at])] =
+            names_[gc::References::id_of(*module->definitions[at])] =
                 module->tree.definitions[at]->name;
         }
     }
@@ -160,6 +171,11 @@ void Tracer::before_close(const gc::Object& object) {
     event("on_close", object.id, [&] {
         json_.field("class").string(engine_.machine().class_name(gc::Value::of(&object)));
     });
+}
+
+void Tracer::after_rollback(gc::Id next) {
+    std::erase_if(names_, [&](const auto& entry) { return entry.first >= next; });
+    event("rollback", next, [] {});
 }
 
 void Tracer::write_element(const gc::Object& holder) {

@@ -29,6 +29,7 @@ public:
     void after_delete(gc::Id reference, const gc::Object* holder) override;
     void before_free(const gc::Object& object) override;
     void before_close(const gc::Object& object) override;
+    void after_rollback(gc::Id next) override;
 
 private:
     template <class Fields>

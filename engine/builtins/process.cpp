@@ -90,6 +90,16 @@ vm::Step stop(vm::Task& task) {
     return {vm::Step::Kind::Stop};
 }
 
+/// Where a swap that waits for an epoch takes place.
+vm::Step epoch(vm::Task& task) {
+    const vm::Machine& machine = vm::machine_of(task.runtime);
+    if (task.stage != 0 || !machine.pauses_at_epoch || machine.host_call != nullptr) {
+        return task.finish(Value::null());
+    }
+    task.stage = 1;
+    return {vm::Step::Kind::Epoch};
+}
+
 constexpr Native of_exceptions[] = {
     {"message", 0, 0, message},
     {"details", 0, 0, details},
@@ -97,7 +107,11 @@ constexpr Native of_exceptions[] = {
     {"stack", 0, 0, stack},
 };
 constexpr Native of_state[] = {{"gc_errors", 0, 0, gc_errors}};
-constexpr Native of_process[] = {{"exit", 0, 1, exit_program}, {"stop", 0, 1, nullptr, {stop}}};
+constexpr Native of_process[] = {
+    {"exit", 0, 1, exit_program},
+    {"stop", 0, 1, nullptr, {stop}},
+    {"epoch", 0, 0, nullptr, {epoch}},
+};
 
 }  // namespace
 

@@ -136,7 +136,7 @@ Compiler::Access Compiler::access(const syntax::Variable& variable) const {
     if (variable.definition >= 0) {
         return {{},
                 Storage::Definition,
-                &routine_.module.definitions[static_cast<std::size_t>(variable.definition)]};
+                routine_.module.definitions[static_cast<std::size_t>(variable.definition)].get()};
     }
     const auto local = locals_.find(&variable);
     if (local != locals_.end()) return {local->second.reg, Storage::Register, {}};

@@ -29,6 +29,7 @@ void choose_definitions(const Scopes& scopes, Tree& tree) {
     std::vector<Variable*> chosen;
     for (const Declaration* entry = scopes.innermost(); entry != nullptr; entry = entry->previous) {
         if (entry->defines != nullptr && !entry->variable->reassigned && !entry->escapes) {
+            entry->variable->value = entry->defines->value;
             chosen.push_back(entry->variable);
         }
     }

@@ -96,6 +96,8 @@ struct Variable {
     const Function* owner = nullptr;
     /// Its place in `Tree::definitions`, or -1. Definitions are never captured.
     int definition = -1;
+    /// Of a definition: the function, class or import that it is bound to.
+    const Node* value = nullptr;
     /// Some closure or block uses it from outside its owner.
     bool captured = false;
     /// `$$name` appears somewhere.

@@ -1,6 +1,7 @@
 #include "engine/vm/activations.hpp"
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "engine/vm/unwinding.hpp"
 #include "gc/audit.hpp"
@@ -66,7 +67,20 @@ std::optional<std::uint32_t> scope_floor(const Code& code, const Site& site) {
     return static_cast<std::uint32_t>(instruction.a / register_bytes);
 }
 
-std::optional<std::string> audit(Machine& machine) {
+std::vector<Reference*> function_table(const Machine& machine) {
+    std::vector<Reference*> entries;
+    std::unordered_set<const Reference*> shared;
+    for (const auto& module : machine.modules) {
+        for (const auto& entry : module->definitions) {
+            if (entry->id != 0 && (entry.use_count() == 1 || shared.insert(entry.get()).second)) {
+                entries.push_back(entry.get());
+            }
+        }
+    }
+    return entries;
+}
+
+gc::Roots roots_of(Machine& machine) {
     gc::Roots roots;
     for (const Activation& activation : activations(machine)) {
         std::optional<FrameLayout> layout;
@@ -81,11 +95,8 @@ std::optional<std::string> audit(Machine& machine) {
         }
         roots.working.push_back(activation.jump.value);
     }
-    for (const auto& module : machine.modules) {
-        for (const Reference& definition : module->definitions) {
-            if (definition.id != 0) roots.variables.push_back(&definition);
-        }
-    }
+    for (const Reference* entry : function_table(machine)) roots.variables.push_back(entry);
+    for (const Record* method : machine.retired_methods) roots.working.push_back(Value::of(method));
     if (machine.session) {
         for (const auto& [name, cell] : machine.session->in_order()) {
             roots.working.push_back(Value::of(cell));
@@ -95,7 +106,11 @@ std::optional<std::string> audit(Machine& machine) {
         const Record* klass = machine.find_builtin_class(static_cast<Builtin>(type));
         if (klass != nullptr) roots.working.push_back(Value::of(klass));
     }
-    return gc::audit(machine.heap, roots);
+    return roots;
+}
+
+std::optional<std::string> audit(Machine& machine) {
+    return gc::audit(machine.heap, roots_of(machine));
 }
 
 }  // namespace caspian::vm

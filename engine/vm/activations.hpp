@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "engine/vm/machine.hpp"
+#include "gc/roots.hpp"
 
 namespace caspian::vm {
 
@@ -57,6 +58,11 @@ struct FrameLayout {
 /// The register down to which the instruction at `site` releases before it goes on, if that is
 /// what it does.
 std::optional<std::uint32_t> scope_floor(const Code& code, const Site& site);
+
+/// The entries that have been declared, of every version of every file, each once.
+std::vector<Reference*> function_table(const Machine& machine);
+
+gc::Roots roots_of(Machine& machine);
 
 /// Checks the whole heap of a machine that is paused or has finished. Gives the first fault.
 std::optional<std::string> audit(Machine& machine);

@@ -40,4 +40,7 @@ const Instruction* send(Machine& machine, const String& selector, Arguments argu
 const Instruction* finish_call(Machine& machine, Reference* slots, std::uint32_t count,
                                Value result);
 
+/// `slot` holds the path, and gets the module.
+const Instruction* begin_import(Machine& machine, const Module& importer, Reference* slot);
+
 }  // namespace caspian::vm

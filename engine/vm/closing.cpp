@@ -141,12 +141,21 @@ const Instruction* resume_program(Machine& machine, const Instruction* /*pc*/) {
     do {
         if (heap.collect()) return begin_pass(machine, here);
     } while (machine.session && machine.session->release_next());
+    while (!machine.retired_methods.empty()) {
+        heap.references.release(Value::of(machine.retired_methods.back()));
+        machine.retired_methods.pop_back();
+        if (heap.collect()) return begin_pass(machine, here);
+    }
     // The main file's go first, as they may use the others'.
-    for (const auto& module : machine.modules) {
-        for (Reference& definition : gc::Reversed(module->definitions)) {
-            heap.references.undeclare(definition);
-            definition = {Value::unbound(), 0};
-            if (heap.collect()) return begin_pass(machine, here);
+    for (const auto& file : machine.modules) {
+        if (file->predecessor != nullptr) continue;
+        for (Module* version = &file->latest(); version != nullptr;
+             version = version->predecessor) {
+            for (const auto& definition : gc::Reversed(version->definitions)) {
+                heap.references.undeclare(*definition);
+                *definition = {Value::unbound(), 0};
+                if (heap.collect()) return begin_pass(machine, here);
+            }
         }
     }
     machine.outcome = machine.ending;

@@ -150,6 +150,11 @@ const Native& construction_task() {
     return construction;
 }
 
+bool is_applying_defaults(const Frame& frame) {
+    return frame.is(Code::Kind::Task) && frame.native == &construction &&
+           frame.stage != Initialising;
+}
+
 const Instruction* resume_construction(Machine& machine) {
     Frame& frame = *machine.stack.top;
     const std::uint32_t size = task_size(frame);

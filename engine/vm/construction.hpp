@@ -34,6 +34,7 @@ const Instruction* construct(Machine& machine, Arguments arguments);
 /// `new` as a task, for a class with defaults to compute. Its locals are the instance and the
 /// names of the named arguments, and its position is the default being computed.
 const Native& construction_task();
+bool is_applying_defaults(const Frame& frame);
 const Instruction* resume_construction(Machine& machine);
 
 }  // namespace caspian::vm

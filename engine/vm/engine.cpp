@@ -9,7 +9,7 @@
 namespace caspian::vm {
 
 Engine::Engine(Host& host, Options options)
-    : machine_(std::make_unique<Machine>(host, std::move(options))) {}
+    : machine_(std::make_unique<Machine>(host, std::move(options), interrupt_requested_)) {}
 
 Engine::~Engine() = default;
 
@@ -25,11 +25,32 @@ Outcome Engine::run() {
     return machine_->run();
 }
 
+void Engine::reset() {
+    Host& host = machine_->host;
+    Options options = machine_->options;
+    auto hook = std::move(machine_->point_hook);
+    const std::vector<gc::Observer*> observers = machine_->heap.references.observers();
+    // If the new one cannot be made, there must be nothing left to destroy.
+    Machine* place = machine_.release();
+    std::destroy_at(place);
+    machine_.reset(std::construct_at(place, host, std::move(options), interrupt_requested_));
+    machine_->point_hook = std::move(hook);
+    for (gc::Observer* observer : observers) machine_->heap.references.add_observer(*observer);
+}
+
 bool Engine::is_stopped() const {
+    return is_paused_in("stop");
+}
+
+bool Engine::is_at_epoch() const {
+    return is_paused_in("epoch");
+}
+
+bool Engine::is_paused_in(std::string_view process_method) const {
     const Frame& frame = *machine_->stack.top;
     return machine_->paused && machine_->paused->jump.kind == Jump::Kind::None &&
            frame.is(Code::Kind::Task) && type_of(frame.base->value) == Builtin::Process &&
-           frame.stage > 0;
+           frame.native->name == process_method && frame.stage > 0;
 }
 
 void Engine::supply(std::string_view json) {
@@ -45,7 +66,7 @@ void Engine::supply(std::string_view json) {
 }
 
 void Engine::interrupt() {
-    machine_->interrupt_requested = true;
+    interrupt_requested_ = true;
 }
 
 const std::string& Engine::main_path() const {

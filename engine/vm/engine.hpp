@@ -1,6 +1,7 @@
 // One program and its whole state, for code that runs programs rather than implements them.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -22,7 +23,7 @@ struct Outcome {
         Failed,       // by an uncaught error
         MemoryLimit,  // with nothing closed
         // It is paused: it can be saved, and `run` goes on from here.
-        Point,        // the point hook said so
+        Point,        // the point hook said so, or `%process.epoch`
         Checkpoint,   // `Options::checkpoint_steps`
         Interrupted,  // `Engine::interrupt`
         Stopped,      // `%process.stop`
@@ -87,20 +88,28 @@ public:
     /// Readies the main file. `path` is kept as typed; `text` comes from `decode_text`.
     void start(std::string path, std::string text);
     Outcome run();
+    /// Forgets the program, closing nothing, so that another can be started or restored. The hooks
+    /// and observers stay, and `machine()` is at the same address.
+    void reset();
 
     /// Whether it is paused in `%process.stop`, and so can take a value.
     bool is_stopped() const;
+    bool is_at_epoch() const;
     /// Makes `%process.stop` give this value rather than null. Throws `std::invalid_argument`,
     /// naming the place, if it is not JSON.
     void supply(std::string_view json);
     /// Pauses the program soon. Safe in a signal handler or on another thread.
     void interrupt();
+    void cancel_interrupt() { interrupt_requested_ = false; }
 
     const std::string& main_path() const;
     Statistics statistics() const;
     Machine& machine() { return *machine_; }
 
 private:
+    bool is_paused_in(std::string_view process_method) const;
+
+    std::atomic<bool> interrupt_requested_ = false;
     std::unique_ptr<Machine> machine_;
 };
 

@@ -49,6 +49,9 @@ struct CallResult {
 /// Throws `std::logic_error` unless the program is paused, just started or just restored.
 CallResult call_from_host(Machine& machine, const HostCall& call);
 
+/// Runs an import of `importer` whose path is a literal.
+CallResult import_from_host(Machine& machine, const Module& importer, const syntax::Unary& import);
+
 /// Drops a value and runs any `on_close` that is then due. A `Held` that merely ends leaves that to
 /// the program's next operation, and no snapshot may be taken until then.
 CallResult release_from_host(Machine& machine, Held value);

@@ -9,26 +9,13 @@ namespace caspian::vm {
 
 namespace {
 
-Module* find_loaded(const Machine& machine, const std::string& path) {
-    for (const auto& module : machine.modules) {
-        if (!module->earlier && module->source.path() == path) return module.get();
-    }
-    const std::string identity = builtins::file_identity(machine, path);
-    for (const auto& module : machine.modules) {
-        if (module->earlier) continue;
-        if (builtins::file_identity(machine, module->source.path()) == identity)
-            return module.get();
-    }
-    return nullptr;
-}
-
 void check_complete(Machine& machine, const Module& module) {
     std::string chain;
     for (const Frame& frame : machine.stack.frames()) {
         if (!frame.is(Code::Kind::Function)) continue;
         const Routine& routine = *frame.code->routine;
         if (routine.function.form != syntax::Function::Form::File) continue;
-        if (!chain.empty() || &routine.module == &module) {
+        if (!chain.empty() || &routine.module.latest() == &module.latest()) {
             chain += routine.module.source.path() + " -> ";
         }
     }
@@ -59,8 +46,23 @@ Value make_module(Machine& machine, Module& module) {
 
 }  // namespace
 
+Module* Machine::find_module(const std::string& path) const {
+    for (const auto& module : modules) {
+        if (!module->earlier && module->source.path() == path) return module.get();
+    }
+    const std::string identity = builtins::file_identity(*this, path);
+    for (const auto& module : modules) {
+        if (module->earlier) continue;
+        if (builtins::file_identity(*this, module->source.path()) == identity) return module.get();
+    }
+    return nullptr;
+}
+
 const Instruction* operations::import_file(Machine& machine, const Instruction* pc) {
-    Reference* slot = &reg(machine, pc->a);
+    return begin_import(machine, machine.stack.top->code->routine->module, &reg(machine, pc->a));
+}
+
+const Instruction* begin_import(Machine& machine, const Module& importer, Reference* slot) {
     machine.operands_end = slot + 1;
     if (!slot->value.is_string()) {
         throw Raise{Builtin::TypeError,
@@ -72,9 +74,8 @@ const Instruction* operations::import_file(Machine& machine, const Instruction* 
             Builtin::NotProvidedError,
             "remote objects are not provided by this engine; import a file, as in %('./lib.casp')"};
     }
-    const std::string path =
-        builtins::import_path(machine.stack.top->code->routine->module.source.path(), typed);
-    if (Module* loaded = find_loaded(machine, path)) {
+    const std::string path = builtins::import_path(importer.latest().source.path(), typed);
+    if (Module* loaded = machine.find_module(path)) {
         check_complete(machine, *loaded);
         return finish_call(machine, slot, 0, make_module(machine, *loaded));
     }

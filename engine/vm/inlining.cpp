@@ -22,11 +22,6 @@ std::vector<const Context*> inline_bodies(const Code& code, const Site& site) {
     return bodies;
 }
 
-void stand_at(Frame& frame, const Site& site) {
-    frame.pc =
-        frame.code->instructions.data() + (site.instruction == no_index ? 0 : site.instruction);
-}
-
 /// Makes the block of an inlined loop, whose plain call is at `call`, if its register is live.
 Record* make_block(Machine& machine, Frame& frame, const Site& call, std::uint32_t live) {
     if (live < call.live) return nullptr;
@@ -86,6 +81,11 @@ std::size_t expand(Machine& machine, Frame& original, Interruption& where,
 }
 
 }  // namespace
+
+void stand_at(Frame& frame, const Site& site) {
+    frame.pc =
+        frame.code->instructions.data() + (site.instruction == no_index ? 0 : site.instruction);
+}
 
 void expand_inlined_loops(Machine& machine) {
     std::vector<Frame> frames;

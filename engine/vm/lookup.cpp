@@ -66,13 +66,18 @@ Method find_in_base(Machine& machine, const ClassInfo& info, const String& selec
     return find_builtin(machine, info.base, selector);
 }
 
-Method find_definition(Module& module, const String& selector) {
-    const auto& names = module.tree.definitions;
-    const auto found = std::ranges::find(names, selector.view(), &syntax::Variable::name);
-    if (found == names.end() || cannot_be_overridden(selector)) return {};
-    Method method = of_kind(Method::Kind::Definition);
-    method.definition = &module.definitions[static_cast<std::size_t>(found - names.begin())];
-    return method;
+/// Code that is older than a swap may ask for a definition by the name that it had.
+Method find_definition(const Module& module, const String& selector) {
+    if (cannot_be_overridden(selector)) return {};
+    const Module& latest = module.latest();
+    for (const Module* version = &latest; version != nullptr; version = version->predecessor) {
+        const std::optional<std::size_t> place = version->find_definition(selector.view());
+        if (!place || (version != &latest && version->definitions[*place]->id == 0)) continue;
+        Method method = of_kind(Method::Kind::Definition);
+        method.definition = version->definitions[*place].get();
+        return method;
+    }
+    return {};
 }
 
 Method find_below_shadow(Machine& machine, Value receiver, const String& selector) {
@@ -144,7 +149,7 @@ std::vector<std::string_view> selectors_of(Machine& machine, Value receiver) {
         selectors.emplace_back(routine_of(*as_function(held)).function.name);
     }
     if (const Record* module = as_record(receiver, Builtin::Module)) {
-        for (const auto* variable : static_cast<Module*>(module->data)->tree.definitions) {
+        for (const auto* variable : static_cast<Module*>(module->data)->latest().tree.definitions) {
             selectors.emplace_back(variable->name);
         }
     }

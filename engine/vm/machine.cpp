@@ -38,9 +38,10 @@ std::string size_text(std::size_t bytes) {
 
 }  // namespace
 
-Machine::Machine(Host& its_host, Options its_options)
+Machine::Machine(Host& its_host, Options its_options, std::atomic<bool>& interruption)
     : Runtime(its_host, std::move(its_options)),
       stack(heap.pool, options.max_depth),
+      interrupt_requested(interruption),
       halt(instruction_for(Op::Halt)) {
     prepare(task_code, Code::Kind::Task, Op::ResumeTask);
     prepare(pass_code, Code::Kind::Pass, Op::ResumePass);

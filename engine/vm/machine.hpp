@@ -82,7 +82,7 @@ struct HostFrame {
 
 class Machine : public Runtime {
 public:
-    Machine(Host& its_host, Options its_options);
+    Machine(Host& its_host, Options its_options, std::atomic<bool>& interruption);
 
     Stack stack;
     /// The end of the operands of the call being made, for a raise to release.
@@ -105,13 +105,18 @@ public:
     std::vector<std::unique_ptr<Module>> modules;
     /// Null unless the program is an interactive session.
     std::unique_ptr<SessionVariables> session;
+    /// Held: the methods that were running when a swap replaced their classes.
+    std::vector<Record*> retired_methods;
     std::vector<LoggedError> gc_errors;
     std::uint64_t handlers_run = 0;
     /// For each object that the last snapshot showed, in ID order: its ID and its class platter's.
     std::vector<std::pair<gc::Id, gc::Id>> platter_ids;
 
     std::function<bool(const Point&)> point_hook;
-    std::atomic<bool> interrupt_requested = false;
+    /// `%process.epoch` pauses the program, as a point does.
+    bool pauses_at_epoch = false;
+    /// The engine's, so that it outlives `Engine::reset`.
+    std::atomic<bool>& interrupt_requested;
 
     /// Of the frames without code: a stand-in for the call in progress, then what they run.
     Code task_code;
@@ -135,6 +140,8 @@ public:
     /// Throws `SyntaxFailure`.
     Module& load(std::string path, std::string text,
                  std::optional<syntax::EarlierNames> earlier = {});
+    /// Some version of the file at `path`; null if it has not been loaded.
+    Module* find_module(const std::string& path) const;
     /// It pauses, rather than ends, when its top level does or a limit is reached.
     bool awaits_input() const { return session && session->is_open; }
     /// Takes the step limits from the options, counting from `steps`.

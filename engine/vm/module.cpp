@@ -53,8 +53,11 @@ Module::Module(std::size_t its_index, std::string path, std::string text,
     : index(its_index),
       source(std::move(path), std::move(text)),
       earlier(std::move(its_earlier)),
-      tree(parse_or_throw(source, earlier ? &*earlier : nullptr)),
-      definitions(tree.definitions.size(), Reference{Value::unbound(), 0}) {
+      tree(parse_or_throw(source, earlier ? &*earlier : nullptr)) {
+    for (const syntax::Variable* definition : tree.definitions) {
+        places_.emplace(definition->name, definitions.size());
+        definitions.push_back(std::make_shared<Reference>(Reference{Value::unbound(), 0}));
+    }
     for (const syntax::Class* klass : tree.classes) {
         for (const auto& method : klass->methods)
             selectors_.try_emplace(method.function->name, false);
@@ -74,6 +77,36 @@ bool Module::has_accessor(const std::string& selector) const {
 
 bool Module::may_be_accessor(const std::string& selector) const {
     return has_accessor(selector) || ((imports_ || earlier) && !selectors_.contains(selector));
+}
+
+void Module::drop_code(std::vector<std::unique_ptr<Code>>& dropped) {
+    for (auto& [function, compiled] : routines_) {
+        compiled.entries = {};
+        for (std::unique_ptr<Code>& code : compiled.codes) {
+            if (code) dropped.push_back(std::move(code));
+        }
+    }
+}
+
+std::optional<std::size_t> Module::find_definition(std::string_view name) const {
+    const auto found = places_.find(name);
+    return found != places_.end() ? std::optional(found->second) : std::nullopt;
+}
+
+Module* Module::newest_after() const {
+    Module* version = successor;
+    while (version->successor != nullptr) version = version->successor;
+    return version;
+}
+
+void Module::follow(Module& old) {
+    predecessor = &old;
+    old.successor = this;
+}
+
+void Module::unlink() {
+    successor->predecessor = predecessor;
+    if (predecessor != nullptr) predecessor->successor = successor;
 }
 
 Routine& Module::routine(const syntax::Function& function) {

@@ -79,23 +79,43 @@ struct Module {
            std::optional<syntax::EarlierNames> its_earlier = {});
 
     Routine& routine(const syntax::Function& function);
+    /// Moves the compiled code of every routine to `dropped`.
+    void drop_code(std::vector<std::unique_ptr<Code>>& dropped);
+    /// Its place in `definitions`.
+    std::optional<std::size_t> find_definition(std::string_view name) const;
+
+    // A swap gives a file a later version.
+
+    Module& latest() { return successor != nullptr ? *newest_after() : *this; }
+    const Module& latest() const { return successor != nullptr ? *newest_after() : *this; }
+    /// Makes this the version after `old`, which was the latest.
+    void follow(Module& old);
+    /// Takes a version that is not the latest out from between its neighbours.
+    void unlink();
 
     /// Whether some class of this file has a getter or setter of that name.
     bool has_accessor(const std::string& selector) const;
     /// The same, or else an imported class might, as none of this file's has such a method.
     bool may_be_accessor(const std::string& selector) const;
 
-    const std::size_t index;
+    /// In `Machine::modules`.
+    std::size_t index;
     const syntax::Source source;
     /// Present if it is an input of a session.
     const std::optional<syntax::EarlierNames> earlier;
     const syntax::Tree tree;
-    /// The variables of `syntax::Tree::definitions`: the file's function table.
-    std::vector<Reference> definitions;
+    /// The variables of `syntax::Tree::definitions`: the file's function table. The versions of a
+    /// file share the entry of each definition that they have in common.
+    std::vector<std::shared_ptr<Reference>> definitions;
+    Module* predecessor = nullptr;
+    Module* successor = nullptr;
     /// An error ended its top level.
     bool failed = false;
 
 private:
+    Module* newest_after() const;
+
+    std::unordered_map<std::string_view, std::size_t> places_;
     std::unordered_map<const syntax::Function*, Routine> routines_;
     /// For each selector that its classes define: whether any makes it an accessor.
     std::unordered_map<std::string, bool> selectors_;

@@ -81,7 +81,7 @@ private:
 
 /// What a task wants next. Only `Task` makes one.
 struct Step {
-    enum class Kind : std::uint8_t { Finish, Yield, Send, Stop, Pause };
+    enum class Kind : std::uint8_t { Finish, Yield, Send, Stop, Epoch, Pause };
     Kind kind;
     std::uint32_t count = 0;
     String* selector = nullptr;

@@ -20,7 +20,9 @@ bool is_same_object(Value left, Value right) {
     const Record* other = as_record(right, type);
     if (one == nullptr || other == nullptr) return false;
     switch (type) {
-        case Builtin::Module: return one->data == other->data;
+        case Builtin::Module:
+            return &static_cast<Module*>(one->data)->latest() ==
+                   &static_cast<Module*>(other->data)->latest();
         case Builtin::Pattern:
             return one->holds()[0].as_string()->equals(*other->holds()[0].as_string()) &&
                    one->holds()[1].as_string()->equals(*other->holds()[1].as_string());

@@ -144,6 +144,7 @@ const Instruction* follow_step(Machine& machine, Step step) {
             return enter(machine);
         case Step::Kind::Send: return send(machine, *step.selector, {slots, step.count}, true);
         case Step::Kind::Stop: return pause_task(machine, Outcome::Kind::Stopped);
+        case Step::Kind::Epoch: return pause_task(machine, Outcome::Kind::Point);
         case Step::Kind::Pause: break;
     }
     return pause_task(machine, Outcome::Kind::Interrupted);

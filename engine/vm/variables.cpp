@@ -90,6 +90,12 @@ const Instruction* declare_once(Machine& machine, const Instruction* pc) {
 const Instruction* store_guarded(Machine& machine, const Instruction* pc) {
     gc::References& references = machine.heap.references;
     const Value value = reg(machine, pc->a).value;
+    if (static_cast<Storage>(pc->c) == Storage::Definition &&
+        !variable_of(machine, pc).value.is_unbound()) {
+        // A swap has made this definition already, from newer code.
+        references.release(value);
+        return finish_store(machine, pc, retain(variable_of(machine, pc).value));
+    }
     gc::Cell* cell = cell_of(machine, pc);
     if (cell == nullptr) {
         declare_once(machine, pc);
