@@ -1,8 +1,13 @@
 """Stops a program, changes its text, and resumes it with the change."""
 
 import json
+from pathlib import Path
 
+import jsonschema
 from support import ProgramCase
+
+SCHEMA_PATH = Path(__file__).resolve().parents[2] / "docs" / "snapshot.schema.json"
+SCHEMA = jsonschema.Draft202012Validator(json.loads(SCHEMA_PATH.read_text(encoding="utf-8")))
 
 
 class SwapCase(ProgramCase):
@@ -36,6 +41,7 @@ class SwapCase(ProgramCase):
         if status == 2:
             self.assertEqual(state, saved)
         if status == 75:
+            SCHEMA.validate(json.loads(state))
             self.caspian("inspect", "--check", "s.json")
             self.assertEqual(self.output("dump", "s.json"), state)
         return result.stdout

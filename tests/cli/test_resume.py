@@ -52,14 +52,14 @@ class Resuming(ProgramCase):
         os.truncate(self.folder / "s.json", (16 << 30) + 1)
         self.assertIn("limit of 16 GiB", self.error("resume", "s.json", status=2))
 
-    def test_code_is_for_a_bare_snapshot(self):
+    def test_a_bare_snapshot_needs_its_code(self):
         self.write("main.casp", FOUNDING_SOURCE + MARK + "$alias['n'] = $count\nputs $shared\n")
         self.caspian("dump", "--bare", "-o", "bare.json", "main.casp")
         self.caspian("dump", "-o", "full.json", "main.casp")
         resumed = self.output("resume", "--code", "main.casp", "bare.json")
         self.assertEqual(resumed, '{"name":"Picard","n":1}\n')
         self.assertIn("--code FILE", self.error("resume", "bare.json", status=2))
-        self.assertIn("own code", self.error("resume", "--code=main.casp", "full.json", status=2))
+        self.assertEqual(self.output("resume", "--code=main.casp", "full.json"), resumed)
 
     def test_a_snapshot_grants_no_permission(self):
         self.caspian("dump", "--allow-env", "--nth", 1, "-o", "s.json", "-e", "%env['HOME']")

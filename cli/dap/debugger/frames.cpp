@@ -92,7 +92,7 @@ void for_each_capture(const vm::Record& function, const VariableVisitor& visit) 
 
 void for_each_definition(vm::Module& module, const VariableVisitor& visit) {
     for (std::size_t at = 0; at < module.definitions.size(); ++at) {
-        offer(visit, module.tree.definitions[at]->name, module.definitions[at]);
+        offer(visit, module.tree.definitions[at]->name, *module.definitions[at]);
     }
 }
 
