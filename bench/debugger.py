@@ -42,7 +42,8 @@ def measure(caspian: Path, records: int) -> dict[str, float]:
     move("reverseContinue 1,000 passes", "reverseContinue", f"breakpoint {LOOP_LINE}")
     client.break_at(PROGRAM)
     client.watch("$mode")
-    move("reverseContinue to a write before the loop", "reverseContinue", f"data breakpoint {FIRST_LINE}")
+    at_write = f"data breakpoint {FIRST_LINE}"
+    move("reverseContinue to a write before the loop", "reverseContinue", at_write)
     client.break_at(PROGRAM, {"line": LOOP_LINE, "condition": "$i == 1000000"})
     client.ask("setDataBreakpoints", breakpoints=[])
     move("a condition, judged a million times", "continue", f"breakpoint {LOOP_LINE}")
@@ -51,9 +52,11 @@ def measure(caspian: Path, records: int) -> dict[str, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, epilog="example: python3 bench/debugger.py")
-    parser.add_argument("--build", type=Path, default=ROOT / "build", metavar="DIR", help="measure DIR")
-    parser.add_argument("--json", action="store_true", help="print the figures as JSON")
+    example = "example: python3 bench/debugger.py"
+    parser = argparse.ArgumentParser(description=__doc__, epilog=example)
+    add = parser.add_argument
+    add("--build", type=Path, default=ROOT / "build", metavar="DIR", help="measure DIR")
+    add("--json", action="store_true", help="print the figures as JSON")
     arguments = parser.parse_args()
     caspian = arguments.build.resolve() / "caspian"
     small, large = measure(caspian, 10), measure(caspian, 1_000_000)

@@ -52,7 +52,8 @@ class DapTest(ProgramCase):
         self.assertEqual(client.go("reverseContinue"), "data breakpoint 3")
         self.assertEqual(client.value("$item['price']"), "30")
         frames = client.ask("stackTrace")["stackFrames"]
-        self.assertEqual([(f["name"], f["line"]) for f in frames], [("sale_price", 3), ("top level", 8)])
+        places = [(frame["name"], frame["line"]) for frame in frames]
+        self.assertEqual(places, [("sale_price", 3), ("top level", 8)])
         self.assertEqual(client.output, "next week, cake will be 25\n")
 
         text = program.read_text().replace("    $item['price'] -= 5\n", "")
@@ -69,7 +70,7 @@ class DapTest(ProgramCase):
             command, expected = step.split("\n", 1)
             self.assertEqual(self.output(*command.split()), expected, command)
 
-        fixed = (ROOT / "examples" / "leak.casp").read_text().replace("['grace']}", "['grace'].user}")
+        fixed = self.read("examples/leak.casp").replace("['grace']}", "['grace'].user}")
         self.assertTrue(self.output("-e", fixed).endswith("of grace\neveryone has logged out\n"))
 
     def converse(self, stream, status=0):
