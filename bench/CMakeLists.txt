@@ -2,3 +2,4 @@ caspian_target(collector_shapes PROGRAM SOURCES collector_shapes.cpp LINKS caspi
 if(TARGET collector_shapes)
     target_include_directories(collector_shapes PRIVATE ${PROJECT_SOURCE_DIR}/tests/gc)
 endif()
+caspian_target(cache_phases PROGRAM SOURCES cache_phases.cpp LINKS caspian_cache caspian_engine)

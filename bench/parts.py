@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import geometric_mean
 
+from cache_project import measure_cache
 from measure import BenchError, Command, Meter, Sample, require_output
 from report import Report, Row
 
@@ -232,6 +233,12 @@ def collector(setup: Setup) -> Report:
     return Report(text=setup.meter.run(command, memory=False).output)
 
 
+def cache(setup: Setup) -> Report:
+    """what an edit redoes in a project of 10,000 definitions, and what each phase costs"""
+    return measure_cache(setup.meter, setup.build)
+
+
 PARTS: dict[str, Callable[[Setup], Report]] = {
-    part.__name__: part for part in (programs, startup, garbage, snapshot, scaling, collector)
+    part.__name__: part
+    for part in (programs, startup, garbage, snapshot, scaling, collector, cache)
 }

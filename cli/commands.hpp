@@ -18,6 +18,7 @@ int diff_command(Options& options);
 int dap_command(Options& options);
 int hash_command(Options& options);
 int interface_command(Options& options);
+int cache_command(Options& options);
 int repl_command(Options& options);
 
 struct Command {
@@ -39,6 +40,7 @@ inline constexpr std::array commands{
     Command{"dap", "Be an editor's debugger, by the Debug Adapter Protocol", dap_command},
     Command{"hash", "Show the hash of each definition in a file", hash_command},
     Command{"interface", "Hash, compare or list interfaces", interface_command},
+    Command{"cache", "Show or empty the cache", cache_command},
 };
 
 }  // namespace caspian::cli

@@ -3,10 +3,12 @@
 #include "cli/commands.hpp"
 #include "cli/engine_flags.hpp"
 #include "cli/files.hpp"
+#include "cli/golden/passes.hpp"
 #include "cli/golden/reports.hpp"
 #include "cli/golden/workers.hpp"
 #include "cli/status.hpp"
 #include "cli/text.hpp"
+#include "cli/user_cache.hpp"
 
 namespace caspian::cli {
 
@@ -40,9 +42,11 @@ int test_command(Options& options) {
     std::optional<std::string> junit;
     std::optional<std::uint64_t> jobs;
     bool json = false;
+    bool no_cache = false;
     options.operands("PATH", paths, "Tests, or folders to search (default: the current one)");
     options.flag("--update", settings.update, "Write the golden files from what the tests do");
     options.text("--filter", "TEXT", filter, "Run only the tests whose path holds TEXT");
+    options.flag("--no-cache", no_cache, "Also run the tests that passed and are unchanged");
     options.text("--junit", "OUT", junit, "Also write a JUnit XML report");
     options.flag("--json", json, "Report as JSON");
     options.count("--jobs", "N", jobs, "Run N tests at once (default: one for each processor)");
@@ -52,6 +56,11 @@ int test_command(Options& options) {
     if (paths.empty()) paths.emplace_back(".");
     settings.engine = flags.applied_to(test_limits());
 
+    const auto cache_folder = no_cache || settings.update ? nullptr : open_user_cache();
+    std::optional<Passes> passes;
+    if (cache_folder)
+        settings.passes = &passes.emplace(*cache_folder, settings.engine, test_limits());
+
     const std::vector<TestFile> files = find_test_files(paths, filter.value_or(""));
     const Palette palette(stdout);
     std::vector<Verdict> verdicts;
@@ -60,6 +69,7 @@ int test_command(Options& options) {
         flush_output();
         verdicts.push_back(std::move(verdict));
     });
+    if (cache_folder) cache_folder->trim();
     if (verdicts.empty()) reject_empty(paths, filter);
     for (const TestFile& file : files) {
         if (file.named &&

@@ -50,8 +50,8 @@ endforeach()
 
 foreach(folder tests/language examples)
     get_filename_component(name ${folder} NAME)
-    add_test(NAME golden.${name} COMMAND caspian test ${folder})
-    add_test(NAME golden.${name}.no_optimize COMMAND caspian test --no-optimize ${folder})
+    add_test(NAME golden.${name} COMMAND caspian test --no-cache ${folder})
+    add_test(NAME golden.${name}.no_optimize COMMAND caspian test --no-cache --no-optimize ${folder})
     set_tests_properties(golden.${name} golden.${name}.no_optimize PROPERTIES ${test_properties}
         LABELS golden WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endforeach()

@@ -1,11 +1,15 @@
 // Finding the programs that may be tests, and the files that belong to each.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <vector>
 
 namespace caspian::cli {
+
+/// For each file beside a test.
+inline constexpr std::uint64_t max_companion_bytes = std::uint64_t{256} << 20U;
 
 struct TestFile {
     /// The path as the user gave it.

@@ -72,6 +72,9 @@ void read_comment(std::string_view comment, std::uint32_t line, Expectations& in
 }  // namespace
 
 Expectations read_expectations(std::string_view source) {
+    // Most files that are no tests need not be lexed.
+    const auto holds = [&](std::string_view word) { return source.find(word) != source.npos; };
+    if (!holds("xpe") && !holds("CAPTURED")) return {};
     const syntax::Source dressed("", with_disguises(source));
     const std::string_view text = dressed.text();
     std::vector<syntax::Diagnostic> ignored;

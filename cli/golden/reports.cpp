@@ -49,10 +49,18 @@ std::string attribute(std::string_view name, std::string_view value) {
     return concat(" ", name, "=\"", xml(value), "\"");
 }
 
+std::size_t count_skipped(const std::vector<Verdict>& verdicts) {
+    return std::ranges::count_if(verdicts, &Verdict::skipped);
+}
+
 std::string junit_case(const Verdict& verdict) {
     std::string text =
         concat("    <testcase", attribute("name", verdict.name), attribute("classname", "caspian"),
                attribute("file", verdict.name), attribute("time", std::to_string(verdict.seconds)));
+    if (verdict.skipped) {
+        return text +
+               ">\n      <skipped message=\"passed before, and is unchanged\"/>\n    </testcase>\n";
+    }
     if (verdict.passed()) return text + "/>\n";
     const std::string& first = verdict.failures.front();
     text += ">\n      <failure" + attribute("message", first.substr(0, first.find('\n'))) + ">";
@@ -88,9 +96,11 @@ std::string describe(const Verdict& verdict, const Palette& palette) {
 
 std::string summarize(const std::vector<Verdict>& verdicts, const Palette& palette) {
     const std::size_t failed = count_failed(verdicts);
-    const std::string text = concat(snapshot::counted(verdicts.size(), "test"), ": ",
-                                    std::to_string(verdicts.size() - failed), " passed",
-                                    failed == 0 ? "" : ", " + std::to_string(failed) + " failed");
+    const std::size_t skipped = count_skipped(verdicts);
+    const std::string text = concat(
+        snapshot::counted(verdicts.size(), "test"), ": ", std::to_string(verdicts.size() - failed),
+        " passed", skipped == 0 ? "" : " (" + std::to_string(skipped) + " skipped as unchanged)",
+        failed == 0 ? "" : ", " + std::to_string(failed) + " failed");
     return palette.paint(failed == 0 ? Style::Green : Style::Red, text) + "\n";
 }
 
@@ -105,6 +115,7 @@ void print_json(const std::vector<Verdict>& verdicts) {
     const auto test = [&](const Verdict& verdict) {
         json.field("name").string(verdict.name);
         json.field("passed").boolean(verdict.passed());
+        json.field("skipped").boolean(verdict.skipped);
         json.field("seconds").real(verdict.seconds);
         strings("failures", verdict.failures);
         strings("written", verdict.written);
@@ -113,6 +124,7 @@ void print_json(const std::vector<Verdict>& verdicts) {
     json.object(Layout::Lines, [&] {
         json.field("passed").natural(verdicts.size() - count_failed(verdicts));
         json.field("failed").natural(count_failed(verdicts));
+        json.field("skipped").natural(count_skipped(verdicts));
         json.field("tests").array(Layout::Lines, [&] {
             for (const Verdict& verdict : verdicts) {
                 json.object(Layout::OneLine, [&] { test(verdict); });
@@ -129,10 +141,11 @@ std::string to_junit(const std::vector<Verdict>& verdicts) {
         seconds += verdict.seconds;
         cases += junit_case(verdict);
     }
-    const std::string totals =
-        concat(attribute("name", "caspian"), attribute("tests", std::to_string(verdicts.size())),
-               attribute("failures", std::to_string(count_failed(verdicts))),
-               attribute("errors", "0"), attribute("time", std::to_string(seconds)));
+    const std::string totals = concat(
+        attribute("name", "caspian"), attribute("tests", std::to_string(verdicts.size())),
+        attribute("failures", std::to_string(count_failed(verdicts))), attribute("errors", "0"),
+        attribute("skipped", std::to_string(count_skipped(verdicts))),
+        attribute("time", std::to_string(seconds)));
     return concat("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites", totals,
                   ">\n  <testsuite", totals, ">\n", cases, "  </testsuite>\n</testsuites>\n");
 }

@@ -96,6 +96,7 @@ Trial run_trial(TrialSetup setup, vm::Options options) {
     while ((trial.outcome = engine.run()).kind == Kind::Point) {
         trial.snapshots.emplace(mark, portable_snapshot(engine));
     }
+    trial.statistics = engine.statistics();
     return trial;
 }
 

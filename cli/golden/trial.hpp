@@ -19,6 +19,7 @@ inline constexpr std::size_t max_test_output = std::size_t{32} << 20U;
 struct Trial {
     /// A syntax error counts as `Failed`.
     vm::Outcome outcome;
+    vm::Statistics statistics;
     std::string output;
     std::string error_output;
     std::vector<std::string> warnings;

@@ -6,6 +6,7 @@
 
 #include "cli/golden/expectations.hpp"
 #include "cli/golden/line_diff.hpp"
+#include "cli/golden/passes.hpp"
 #include "cli/golden/trial.hpp"
 #include "cli/program.hpp"
 #include "cli/status.hpp"
@@ -22,8 +23,6 @@ namespace {
 
 namespace fs = std::filesystem;
 using Kind = vm::Outcome::Kind;
-
-constexpr std::uint64_t max_companion_bytes = std::uint64_t{256} << 20U;
 
 /// With `\n` line ends and no byte order mark. Bytes that are not text stay as they are.
 std::string decoded_if_text(const std::string& bytes) {
@@ -63,12 +62,27 @@ public:
                              golden_output_ || !file_.snapshots.empty();
         if (!is_test && !(settings_.update && file_.named)) return false;
 
+        Passes* passes = settings_.passes;
+        const auto state = passes != nullptr ? passes->state_of(file_, expected_) : std::nullopt;
+        verdict_.skipped = state && passes->has_passed(file_, *state);
+        if (verdict_.skipped) return true;
+        judge(name, source);
+        // A file that was saved meanwhile may not be the one that ran.
+        if (state && verdict_.passed() && passes->state_of(file_, expected_) == state &&
+            decode_source(name, read_source_bytes(file_.path)) == source &&
+            read_companion(".out") == golden_output_) {
+            passes->add(file_, *state, trial_.statistics);
+        }
+        return true;
+    }
+
+private:
+    void judge(const std::string& name, const std::string& source) {
         for (const Expected& fault : expected_.faults) fail(on_line(fault.line) + fault.text);
-        trial_ =
-            run_trial({name, std::move(source), decoded_if_text(read_companion(".in").value_or("")),
-                       !expected_.marks.empty()},
-                      settings_.engine);
-        if (ran_away()) return true;
+        trial_ = run_trial({name, source, decoded_if_text(read_companion(".in").value_or("")),
+                            !expected_.marks.empty()},
+                           settings_.engine);
+        if (ran_away()) return;
         check_ending();
         check_warnings();
         // A run that went wrong is nothing to record.
@@ -81,10 +95,8 @@ public:
             verdict_.failures.back() += concat("\nits standard error ends:\n",
                                                syntax::utf8::suffix(trial_.error_output, shown));
         }
-        return true;
     }
 
-private:
     void fail(std::string text) {
         while (text.ends_with('\n')) text.pop_back();
         verdict_.failures.push_back(std::move(text));

@@ -10,10 +10,14 @@
 
 namespace caspian::cli {
 
+class Passes;
+
 struct TestSettings {
     vm::Options engine;
     /// Make the golden files agree with what the program does.
     bool update = false;
+    /// Null if every test is to run.
+    Passes* passes = nullptr;
 };
 
 struct Verdict {
@@ -23,6 +27,8 @@ struct Verdict {
     std::vector<std::string> written;
     std::vector<std::string> removed;
     double seconds = 0;
+    /// It passed before, and nothing that it can see has changed.
+    bool skipped = false;
 
     bool passed() const { return failures.empty(); }
 };

@@ -7,6 +7,7 @@ import tempfile
 import unittest
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 DATA = Path(__file__).resolve().parent.parent / "snapshot" / "data"
 FOUNDING = DATA / "founding.json"
@@ -18,6 +19,13 @@ class SnapshotCase(unittest.TestCase):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
+        # No test may read or fill the cache of whoever runs it.
+        cache = tempfile.TemporaryDirectory()
+        self.addCleanup(cache.cleanup)
+        self.cache = Path(cache.name) / "caspian"
+        environment = mock.patch.dict(os.environ, XDG_CACHE_HOME=cache.name)
+        environment.start()
+        self.addCleanup(environment.stop)
 
     def caspian(self, *args: object, status: int = 0, **options: Any) -> Any:
         options.setdefault("stdout", subprocess.PIPE)

@@ -12,7 +12,7 @@ WARNS = "$c = class\nmethod on_close()\nraise 'leak'\nend\nend\n$c.new()\n"
 class GoldenCase(ProgramCase):
     def passes(self, source, *flags):
         self.write("a.casp", source)
-        self.assertEqual(self.output("test", *flags, "a.casp"), "1 test: 1 passed\n")
+        self.assertEqual(self.output("test", "--no-cache", *flags, "a.casp"), "1 test: 1 passed\n")
 
     def fails(self, source, message, *flags):
         self.write("a.casp", source)
