@@ -26,7 +26,7 @@ struct Paused {
     }
 
     vm::Machine& machine() { return runner.engine.machine(); }
-    Value definition(std::size_t index) { return machine().modules[0]->definitions[index].value; }
+    Value definition(std::size_t index) { return machine().modules[0]->definitions[index]->value; }
 
     /// The result's text, or the message. The heap must be sound afterwards.
     std::string call(Kind expected, const vm::HostCall& request) {

@@ -121,14 +121,14 @@ bool resume_checked(const std::string& text, const vm::Options& options, bool ha
     return true;
 }
 
-class EditedSnapshot : public testing::TestWithParam<const char*> {};
+class EditedSnapshot : public ::testing::TestWithParam<const char*> {};
 
 TEST_P(EditedSnapshot, IsRefusedOrRunsCleanly) {
     const std::vector<std::string> samples = snapshots_of(GetParam());
     ASSERT_GT(samples.size(), 5U);
     Mutator mutator(samples, GTEST_FLAG_GET(random_seed));
     // Written first, so that it outlasts a crash.
-    const std::string kept = testing::TempDir() + "caspian-mutant-" + GetParam() + ".json";
+    const std::string kept = ::testing::TempDir() + "caspian-mutant-" + GetParam() + ".json";
     int resumed = 0;
     for (int round = 0; round < mutants; ++round) {
         const std::string& sample = samples[mutator.below(samples.size())];
@@ -151,8 +151,8 @@ TEST_P(EditedSnapshot, IsAcceptedWithoutAnEdit) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Programs, EditedSnapshot,
-                         testing::Values("blocks", "calls", "collections", "failure", "jumps",
-                                         "operators", "passes", "platters", "world"),
+                         ::testing::Values("blocks", "calls", "collections", "failure", "jumps",
+                                           "operators", "passes", "platters", "world"),
                          [](const auto& program) { return program.param; });
 
 }  // namespace
