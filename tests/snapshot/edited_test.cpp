@@ -110,7 +110,7 @@ bool resume_checked(const std::string& text, const vm::Options& options, bool ha
         EXPECT_TRUE(fault.path().starts_with('$') && !fault.problem().empty()) << fault.what();
         return false;
     }
-    for (int pauses = 0; !testing::Test::HasFailure(); ++pauses) {
+    for (int pauses = 0; !::testing::Test::HasFailure(); ++pauses) {
         if (pauses < 2) expect_restorable(save(engine));
         const vm::Outcome outcome = engine.run();
         // A program that ends with nothing to close leaves its frames and objects as they are.
