@@ -19,6 +19,7 @@ int dap_command(Options& options);
 int hash_command(Options& options);
 int interface_command(Options& options);
 int cache_command(Options& options);
+int lsp_command(Options& options);
 int repl_command(Options& options);
 
 struct Command {
@@ -38,6 +39,7 @@ inline constexpr std::array commands{
     Command{"inspect", "Show, check or query a snapshot", inspect_command},
     Command{"diff", "Show what changed between two snapshots", diff_command},
     Command{"dap", "Be an editor's debugger, by the Debug Adapter Protocol", dap_command},
+    Command{"lsp", "Be an editor's language server", lsp_command},
     Command{"hash", "Show the hash of each definition in a file", hash_command},
     Command{"interface", "Hash, compare or list interfaces", interface_command},
     Command{"cache", "Show or empty the cache", cache_command},

@@ -1,10 +1,11 @@
-// Starts `caspian dap` for each debugging session.
+// Starts one `caspian lsp` for the window, and `caspian dap` for each debugging session.
 'use strict';
 
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const vscode = require('vscode');
+const { LanguageClient } = require('vscode-languageclient/node');
 
 function isExecutable(file) {
   try {
@@ -45,9 +46,40 @@ function createDebugAdapterDescriptor({ workspaceFolder: folder }) {
   return new vscode.DebugAdapterExecutable(findProgram(folder), ['dap'], { cwd: folder?.uri.fsPath });
 }
 
+let client;
+let restarting = Promise.resolve();
+
+async function stopServer() {
+  const old = client;
+  client = undefined;
+  // A client that failed to start cannot be stopped.
+  await old?.dispose().catch(() => {});
+}
+
+async function startServer() {
+  try {
+    const command = findProgram(vscode.workspace.workspaceFolders?.[0]);
+    const documentSelector = ['file', 'untitled'].map((scheme) => ({ scheme, language: 'caspian' }));
+    client = new LanguageClient('caspian', 'Caspian', { command, args: ['lsp'] }, { documentSelector });
+    await client.start();
+  } catch (error) {
+    vscode.window.showErrorMessage(error.message);
+  }
+}
+
+function restartServer() {
+  restarting = restarting.then(stopServer).then(startServer);
+  return restarting;
+}
+
+exports.deactivate = () => restarting.then(stopServer);
+
 exports.activate = (context) => {
   context.subscriptions.push(
+    vscode.workspace.onDidChangeConfiguration((change) =>
+      change.affectsConfiguration('caspian.path') && restartServer()),
     vscode.debug.registerDebugConfigurationProvider('caspian', { resolveDebugConfiguration }),
     vscode.debug.registerDebugAdapterDescriptorFactory('caspian', { createDebugAdapterDescriptor }),
   );
+  restartServer();
 };

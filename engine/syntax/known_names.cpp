@@ -96,13 +96,12 @@ std::string_view advice_for(std::string_view name, std::span<const Habit> habits
     return {};
 }
 
-std::optional<std::string> nearest_among(std::string_view name,
-                                         std::initializer_list<std::string_view> lists) {
-    std::vector<std::string_view> candidates;
+std::vector<std::string_view> words_of(std::initializer_list<std::string_view> lists) {
+    std::vector<std::string_view> all;
     for (std::string_view words : lists) {
-        while (!words.empty()) candidates.push_back(take_word(words));
+        while (!words.empty()) all.push_back(take_word(words));
     }
-    return nearest_name(name, candidates);
+    return all;
 }
 
 }  // namespace
@@ -119,6 +118,14 @@ bool is_foreign_keyword(std::string_view name) {
     return !is_known_command(name) && !advice_for(name, foreign_keywords).empty();
 }
 
+std::vector<std::string_view> keywords_and_commands() {
+    return words_of({commands, keywords});
+}
+
+std::vector<std::string_view> global_names() {
+    return words_of({globals, parsed_globals});
+}
+
 std::string unknown_command_message(std::string_view name) {
     const std::string shown = utf8::clip(name, longest_shown);
     if (is_among(name, absent_commands)) return "`" + shown + "` is not provided by this engine";
@@ -130,7 +137,8 @@ std::string unknown_command_message(std::string_view name) {
     const std::string sigils =
         "a variable is written `$" + shown + "`, and a call `&" + shown + "`";
     // A very short word is near some keyword by chance.
-    const auto nearest = name.size() > 2 ? nearest_among(name, {commands, keywords}) : std::nullopt;
+    const auto nearest =
+        name.size() > 2 ? nearest_name(name, keywords_and_commands()) : std::nullopt;
     if (nearest) return start + "; did you mean `" + *nearest + "`? (" + sigils + ")";
     return start + ": " + sigils;
 }
@@ -141,7 +149,7 @@ std::string unknown_global_message(std::string_view name) {
     const std::string start = "unknown global " + shown;
     const std::string_view advice = advice_for(name, misused_globals);
     if (!advice.empty()) return start + ": " + std::string(advice);
-    const auto nearest = nearest_among(name, {globals, parsed_globals});
+    const auto nearest = nearest_name(name, global_names());
     return nearest ? start + "; did you mean `%" + *nearest + "`?" : start;
 }
 

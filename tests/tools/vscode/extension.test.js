@@ -11,10 +11,19 @@ const program = path.resolve(process.env.CASPIAN);
 const folder = { uri: { fsPath: path.dirname(program) } };
 
 function activate({ setting, languageId, searchPath = '' }) {
-  const editor = { errors: [] };
+  const editor = { errors: [], servers: [] };
+  class LanguageClient {
+    constructor(id, name, { command, args }) { this.words = [command, ...args]; }
+    async start() { editor.servers.push(this.words); }
+    async dispose() { editor.servers.pop(); }
+  }
   const register = (type, provider) => Object.assign(editor, provider);
   const vscode = {
-    workspace: { getConfiguration: () => ({ get: () => setting }) },
+    workspace: {
+      workspaceFolders: [folder],
+      getConfiguration: () => ({ get: () => editor.setting ?? setting }),
+      onDidChangeConfiguration: (listener) => { editor.changeSettings = listener; },
+    },
     window: {
       activeTextEditor: { document: { languageId } },
       showErrorMessage: (message) => editor.errors.push(message),
@@ -28,9 +37,10 @@ function activate({ setting, languageId, searchPath = '' }) {
   const exported = {};
   const source = fs.readFileSync(path.resolve(__dirname, '../../../editors/vscode/extension.js'), 'utf8');
   vm.compileFunction(source, ['exports', 'require', 'process'])(exported,
-    (name) => (name === 'vscode' ? vscode : require(name)), { env: { PATH: searchPath } });
+    (name) => ({ vscode, 'vscode-languageclient/node': { LanguageClient } })[name] ?? require(name),
+    { env: { PATH: searchPath } });
   exported.activate({ subscriptions: [] });
-  return editor;
+  return Object.assign(editor, exported);
 }
 
 test('starts caspian dap from PATH or from the setting', () => {
@@ -42,6 +52,19 @@ test('starts caspian dap from PATH or from the setting', () => {
     const { words } = activate(way).createDebugAdapterDescriptor({ workspaceFolder: folder });
     assert.deepEqual(words, [program, 'dap']);
   }
+});
+
+test('starts caspian lsp, and again when the setting changes', async () => {
+  const editor = activate({ setting: 'missing' });
+  await new Promise(setImmediate);
+  assert.match(editor.errors[0], /caspian\.path/);
+  editor.setting = './caspian';
+  for (let changes = 0; changes < 2; changes++) {
+    await editor.changeSettings({ affectsConfiguration: (name) => name === 'caspian.path' });
+    assert.deepEqual(editor.servers, [[program, 'lsp']]);
+  }
+  await editor.deactivate();
+  assert.deepEqual(editor.servers, []);
 });
 
 test('names the setting when the program is missing', () => {
