@@ -16,6 +16,7 @@ add_subdirectory(snapshot)
 add_subdirectory(codebase/identity)
 add_subdirectory(codebase/swap)
 add_subdirectory(codebase/cache)
+add_subdirectory(codebase/store)
 add_subdirectory(cli)
 
 if(CASPIAN_TESTS)

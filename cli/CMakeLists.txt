@@ -1,7 +1,7 @@
 caspian_target(caspian PROGRAM
-    SOURCES *.cpp dap/*.cpp dap/debugger/*.cpp golden/*.cpp interface/*.cpp lsp/*.cpp page/*.cpp protocol/*.cpp repl/*.cpp
+    SOURCES *.cpp code/*.cpp dap/*.cpp dap/debugger/*.cpp golden/*.cpp interface/*.cpp lsp/*.cpp page/*.cpp protocol/*.cpp repl/*.cpp
         swap/*.cpp trace/*.cpp
-    LINKS caspian_cache caspian_swap caspian_identity caspian_snapshot caspian_engine caspian_syntax CLI11::CLI11 Threads::Threads
+    LINKS caspian_store caspian_cache caspian_swap caspian_identity caspian_snapshot caspian_engine caspian_syntax CLI11::CLI11 Threads::Threads
         system::edit system::tinfo system::bsd)
 if(NOT TARGET caspian)
     return()

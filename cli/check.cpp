@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "cli/code/stored_code.hpp"
 #include "cli/commands.hpp"
 #include "cli/program.hpp"
 #include "cli/status.hpp"
@@ -37,9 +38,14 @@ void check_file(const std::string& path, bool syntax_only, std::vector<Finding>&
     }
     const syntax::Source source(name, std::move(decoded.text));
     syntax::Parsed parsed = syntax::parse(source);
+    const bool parses = parsed.ok();
     std::vector<syntax::Diagnostic>& diagnostics = parsed.errors;
     if (!syntax_only) {
         std::ranges::move(syntax::lint(source, parsed.tree), std::back_inserter(diagnostics));
+        if (parses) {
+            std::ranges::move(unknown_hashes(folder_of(path), parsed.tree),
+                              std::back_inserter(diagnostics));
+        }
         std::ranges::stable_sort(diagnostics, {}, &syntax::Diagnostic::at);
     }
     for (const syntax::Diagnostic& diagnostic : diagnostics) {

@@ -17,6 +17,7 @@ int inspect_command(Options& options);
 int diff_command(Options& options);
 int dap_command(Options& options);
 int hash_command(Options& options);
+int code_command(Options& options);
 int interface_command(Options& options);
 int cache_command(Options& options);
 int lsp_command(Options& options);
@@ -41,6 +42,7 @@ inline constexpr std::array commands{
     Command{"dap", "Be an editor's debugger, by the Debug Adapter Protocol", dap_command},
     Command{"lsp", "Be an editor's language server", lsp_command},
     Command{"hash", "Show the hash of each definition in a file", hash_command},
+    Command{"code", "Keep definitions by hash in a codebase", code_command},
     Command{"interface", "Hash, compare or list interfaces", interface_command},
     Command{"cache", "Show or empty the cache", cache_command},
 };

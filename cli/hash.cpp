@@ -1,5 +1,6 @@
 #include <unordered_set>
 
+#include "cli/code/stored_code.hpp"
 #include "cli/commands.hpp"
 #include "cli/program.hpp"
 #include "cli/status.hpp"
@@ -104,7 +105,7 @@ int hash_command(Options& options) {
     const identity::File file{&source, &parsed.tree};
     identity::ParsedFiles files;
     if (script.in_file) files.add(file);
-    identity::Hasher hasher(files.imports());
+    identity::Hasher hasher(with_codebase_near(script.folder(), files.imports()));
     if (!bytes_of) return print_hashes(hasher.hash(file), effects, json);
     print_canonical_bytes(hasher, file, *bytes_of);
     return status::success;

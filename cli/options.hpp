@@ -51,6 +51,9 @@ public:
     /// Lines for the end of `--help`.
     void examples(std::initializer_list<const char*> lines);
 
+    /// In place of `parse`, for a command that hands them to a subcommand.
+    const std::vector<std::string>& unparsed() const { return arguments_; }
+
     /// Throws Exit after `--help`, and for wrong usage.
     void parse();
     [[noreturn]] void usage_error(const std::string& message) const;

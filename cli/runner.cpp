@@ -4,6 +4,7 @@
 #include <array>
 #include <filesystem>
 
+#include "cli/code/stored_code.hpp"
 #include "cli/interruption.hpp"
 #include "cli/saved_image.hpp"
 #include "cli/status.hpp"
@@ -85,6 +86,7 @@ void Runner::create_engine(const std::string& main_path, const std::string& impo
         if (path) check_destination(*path, {main_path});
     }
     options_.permissions.import_folder = import_folder;
+    options_.stored_code = stored_code_near(import_folder);
     engine_.emplace(host_, std::move(options_));
     if (hook_) engine_->set_point_hook(std::move(hook_));
     if (flags_.trace) tracer_ = std::make_unique<Tracer>(*engine_);

@@ -20,6 +20,7 @@ endfunction()
 caspian_find_c_library(pcre2-8 pcre2.h)
 caspian_find_c_library(utf8proc utf8proc.h)
 caspian_find_c_library(md sha2.h)
+caspian_find_c_library(sqlite3 sqlite3.h)
 caspian_find_c_library(edit histedit.h)
 # libedit's archive needs these two.
 caspian_find_c_library(tinfo term.h)

@@ -34,6 +34,7 @@ caspian_unit_tests(snapshot_tests -O0
 caspian_unit_tests(identity_tests -O0
     SOURCES codebase/identity/*.cpp LINKS caspian_test_support caspian_identity)
 caspian_unit_tests(swap_tests -O0 SOURCES codebase/swap/*.cpp LINKS caspian_test_support caspian_swap)
+caspian_unit_tests(store_tests -O0 SOURCES codebase/store/*.cpp LINKS caspian_store)
 
 if(NOT TARGET caspian)
     return()

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "cli/code/stored_code.hpp"
 #include "cli/program.hpp"
 #include "cli/run_flags.hpp"
 #include "cli/runner.hpp"
@@ -167,6 +168,7 @@ Launched launch(const Field& arguments) {
         options.permissions.import_folder =
             import_folder_for(state->image.srcs.front(), folder_of(state->path));
     }
+    options.stored_code = stored_code_near(options.permissions.import_folder);
 
     Launched launched;
     launched.is_snapshot = state.has_value();

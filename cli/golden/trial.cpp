@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <utility>
 
+#include "cli/code/stored_code.hpp"
 #include "cli/console_host.hpp"
 #include "cli/status.hpp"
 #include "snapshot/capture.hpp"
@@ -76,6 +77,7 @@ Trial run_trial(TrialSetup setup, vm::Options options) {
     Trial trial;
     RecordingHost host(trial, std::move(setup.input));
     options.permissions.import_folder = fs::current_path();
+    options.stored_code = stored_code_near(options.permissions.import_folder);
     vm::Engine engine(host, std::move(options));
     host.watch(engine);
     std::uint32_t mark = 0;

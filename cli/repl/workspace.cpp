@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "cli/code/stored_code.hpp"
 #include "cli/runner.hpp"
 #include "cli/saved_image.hpp"
 #include "cli/status.hpp"
@@ -15,6 +16,7 @@ namespace caspian::cli {
 Workspace::Workspace(const RunFlags& flags, LineSource* piped)
     : options_(flags.engine_options()), piped_(piped), console_(STDOUT_FILENO, flags.fixed_time()) {
     options_.permissions.import_folder = ".";
+    options_.stored_code = stored_code_near(".");
     adopt(make_engine());
 }
 

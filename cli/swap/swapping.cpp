@@ -1,5 +1,6 @@
 #include "cli/swap/swapping.hpp"
 
+#include "cli/code/stored_code.hpp"
 #include "cli/interruption.hpp"
 #include "cli/status.hpp"
 #include "cli/swap/swap_notice.hpp"
@@ -20,7 +21,7 @@ Swapping::Swapping(vm::Engine& engine, ConsoleHost& host, const SwapFlags& flags
       host_(host),
       flags_(flags),
       json_(json),
-      swapper_(engine),
+      swapper_(engine, with_codebase_near(engine.machine().options.permissions.import_folder, {})),
       main_path_(engine.machine().modules.front()->latest().source.path()) {}
 
 swap::Report Swapping::request(const Script& script) {

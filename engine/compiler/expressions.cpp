@@ -123,6 +123,7 @@ void Compiler::plain_value(const Node& node) {
         case NodeKind::Import:
             out_.emit(Op::Import, value(*node.as<syntax::Unary>().operand));
             code_.sites[site(Act::Call, node.anchor, first, 1, &node)].calls = true;
+            out_.emit(Op::TakeImported, first);
             return;
         case NodeKind::Catch: return catch_block(node.as<syntax::Catch>());
         case NodeKind::Function: return function_literal(node.as<syntax::Function>());

@@ -19,6 +19,7 @@ void Engine::set_point_hook(std::function<bool(const Point&)> hook) {
 
 void Engine::start(std::string path, std::string text) {
     machine_->start(machine_->load(std::move(path), std::move(text)));
+    machine_->stored_files.load_ahead(*machine_, 0);
 }
 
 Outcome Engine::run() {

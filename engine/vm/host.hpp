@@ -50,8 +50,21 @@ struct Permissions {
     std::vector<std::string> environment_names;
 };
 
+/// The answer to `%('#hash')`: a file as stored_files.hpp describes it, or else a problem.
+struct StoredCode {
+    /// In full.
+    std::string hash{};
+    /// For messages. It starts with `#`.
+    std::string path{};
+    std::string text{};
+    std::string problem{};
+    bool is_ambiguous = false;
+};
+
 struct Options {
     Permissions permissions;
+    /// Takes `#` and a hash or its first digits. Without it, only a snapshot's own code is found.
+    std::function<StoredCode(std::string_view)> stored_code;
     /// A resumed program keeps the arguments and random state of its snapshot instead.
     std::vector<std::string> arguments;
     std::uint64_t seed = 0;

@@ -1,4 +1,4 @@
-// `%('./lib.casp')`.
+// `%('./lib.casp')` and `%('#hash')`.
 #include <algorithm>
 
 #include "engine/builtins/builtins.hpp"
@@ -31,7 +31,9 @@ void check_complete(Machine& machine, const Module& module) {
 
 Module& load(Machine& machine, const std::string& path) {
     try {
-        return machine.load(path, builtins::read_import(machine, path));
+        Module& module = machine.load(path, builtins::read_import(machine, path));
+        machine.stored_files.load_ahead(machine, module.index);
+        return module;
     } catch (const SyntaxFailure& failure) {
         throw Raise{Builtin::ImportError, "cannot import " + path + ": " +
                                               failure.report.substr(0, failure.report.find('\n'))};
@@ -42,6 +44,27 @@ Value make_module(Machine& machine, Module& module) {
     const Value value = machine.make_helper(Builtin::Module);
     as_record(value, Builtin::Module)->data = &module;
     return value;
+}
+
+const Instruction* run_file(Machine& machine, Reference* slot, Module& module) {
+    const Code& code = *machine.entry(module.routine(*module.tree.file), Use::Receiver).code;
+    machine.heap.references.release(std::exchange(slot->value, make_module(machine, module)));
+    Reference* base = machine.stack.reserve(slot, code.register_count);
+    base[1].value = Value::null();  // its block, if it uses `yield` or `%call`
+    machine.stack.push(code, base, nullptr);
+    return enter(machine);
+}
+
+const Instruction* import_stored(Machine& machine, Reference* slot, std::string_view typed) {
+    const std::size_t loaded = machine.modules.size();
+    Module& module = machine.stored_files.find(machine, typed);
+    machine.stored_files.load_ahead(machine, loaded);
+    if (module.definitions.front()->id != 0 || module.failed) {
+        check_complete(machine, module);
+        return finish_call(machine, slot, 0, make_module(machine, module));
+    }
+    check_depth(machine);
+    return run_file(machine, slot, module);
 }
 
 }  // namespace
@@ -58,6 +81,19 @@ Module* Machine::find_module(const std::string& path) const {
     return nullptr;
 }
 
+const Instruction* operations::take_imported(Machine& machine, const Instruction* pc) {
+    Value& result = reg(machine, pc->a).value;
+    const Record* module = as_record(result, Builtin::Module);
+    if (module == nullptr) return pc + 1;
+    const Reference* given =
+        machine.stored_files.given_by(machine, *static_cast<Module*>(module->data));
+    if (given == nullptr || given->id == 0) return pc + 1;
+    machine.heap.references.release(std::exchange(result, retain(given->value)));
+    // Only the module's record went, and that has no `on_close`.
+    if (machine.heap.needs_collection()) machine.heap.collector.settle();
+    return pc + 1;
+}
+
 const Instruction* operations::import_file(Machine& machine, const Instruction* pc) {
     return begin_import(machine, machine.stack.top->code->routine->module, &reg(machine, pc->a));
 }
@@ -69,6 +105,7 @@ const Instruction* begin_import(Machine& machine, const Module& importer, Refere
                     "an import needs a path, not " + machine.phrase(slot->value)};
     }
     const std::string_view typed = slot->value.as_string()->view();
+    if (typed.starts_with('#')) return import_stored(machine, slot, typed);
     if (typed.starts_with("puck.uno/") || typed.find("://") != std::string_view::npos) {
         throw Raise{
             Builtin::NotProvidedError,
@@ -80,13 +117,7 @@ const Instruction* begin_import(Machine& machine, const Module& importer, Refere
         return finish_call(machine, slot, 0, make_module(machine, *loaded));
     }
     check_depth(machine);
-    Module& module = load(machine, path);
-    const Code& code = *machine.entry(module.routine(*module.tree.file), Use::Receiver).code;
-    machine.heap.references.release(std::exchange(slot->value, make_module(machine, module)));
-    Reference* base = machine.stack.reserve(slot, code.register_count);
-    base[1].value = Value::null();  // its block, if it uses `yield` or `%call`
-    machine.stack.push(code, base, nullptr);
-    return enter(machine);
+    return run_file(machine, slot, load(machine, path));
 }
 
 }  // namespace caspian::vm

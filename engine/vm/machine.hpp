@@ -17,6 +17,7 @@
 #include "engine/vm/runtime.hpp"
 #include "engine/vm/session_variables.hpp"
 #include "engine/vm/stack.hpp"
+#include "engine/vm/stored_files.hpp"
 
 namespace caspian::vm {
 
@@ -103,6 +104,7 @@ public:
     Outcome ending;
 
     std::vector<std::unique_ptr<Module>> modules;
+    StoredFiles stored_files;
     /// Null unless the program is an interactive session.
     std::unique_ptr<SessionVariables> session;
     /// Held: the methods that were running when a swap replaced their classes.

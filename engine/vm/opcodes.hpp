@@ -83,6 +83,7 @@
     X(Send, send)                                                   \
     X(CallGenerally, slowly<operations::call>)                      \
     X(Import, slowly<operations::import_file>)                      \
+    X(TakeImported, slowly<operations::take_imported>)              \
     X(Add, operate<arithmetic::Add>)                                \
     X(Subtract, operate<arithmetic::Subtract>)                      \
     X(Multiply, operate<arithmetic::Multiply>)                      \

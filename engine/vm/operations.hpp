@@ -90,6 +90,7 @@ Operation call;
 Operation call_operator;
 /// a = the module at the path a.
 Operation import_file;
+Operation take_imported;
 
 // control.cpp
 

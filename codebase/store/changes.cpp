@@ -1,0 +1,221 @@
+#include "codebase/store/changes.hpp"
+
+#include <algorithm>
+#include <deque>
+#include <set>
+#include <unordered_set>
+
+#include "codebase/store/carry.hpp"
+#include "codebase/store/errors.hpp"
+#include "codebase/store/extractor.hpp"
+#include "codebase/store/seal.hpp"
+
+namespace caspian::store {
+
+namespace {
+
+/// A given file, after a prelude that defines the names which it leaves to the codebase.
+struct GivenFile {
+    syntax::Source source;
+    syntax::Parsed parsed{};
+    syntax::Offset prelude = 0;
+
+    identity::File file() const { return {&source, &parsed.tree}; }
+};
+
+std::string prelude_for(Codebase& codebase, const syntax::Tree& tree) {
+    std::set<std::string> unknown;
+    for (const auto& node : tree.nodes) {
+        if (node->kind != syntax::NodeKind::Variable) continue;
+        const auto& use = node->as<syntax::VariableUse>();
+        if (!use.problem.empty() && is_plain_name(use.name)) unknown.insert(use.name);
+    }
+    for (const auto& variable : tree.variables) {
+        if (variable->owner == tree.file) unknown.erase(variable->name);
+    }
+    std::string prelude;
+    for (const std::string& name : unknown) {
+        if (const std::optional<Binding> binding = codebase.binding(name)) {
+            prelude += "$" + name + " = %('" + binding->id.text() + "')\n";
+        }
+    }
+    return prelude;
+}
+
+void parse_given(GivenFile& given) {
+    given.parsed = syntax::parse(given.source);
+    if (given.parsed.ok()) return;
+    const syntax::Diagnostic& first = given.parsed.errors.front();
+    throw Rejected(identity::problem_at(given.file(), first.at, first.message));
+}
+
+class Addition {
+public:
+    Addition(Codebase& codebase, const std::vector<SourceFile>& files)
+        : codebase_(codebase), graph_(imports()), extractor_(codebase, graph_) {
+        for (const SourceFile& file : files) read(file);
+        for (const GivenFile& given : given_) want_names_of(graph_.units_of(given.file()));
+        store();
+        name_imported();
+    }
+
+    const std::vector<Binding>& wanted() const { return wanted_; }
+
+    Replacements replacements() {
+        Replacements replacements;
+        for (const Binding& binding : wanted_) {
+            const Text& text = codebase_.text(binding.id);
+            if (binding.is_pinned || text.is_file() || text.name != binding.name) continue;
+            // Two files may each have a `helper`. A file that had this name replaces only its own.
+            bool had_it = false;
+            for (const Event& event : codebase_.history(binding.name)) {
+                if (event.origin != text.origin) continue;
+                had_it = true;
+                replacements.emplace(event.id, text.id);
+            }
+            const std::optional<Binding> old = codebase_.binding(binding.name);
+            if (old && !had_it && !old->is_pinned) replacements.emplace(old->id, text.id);
+        }
+        std::unordered_map<std::string, TextId> modules;
+        for (const Text& text : sealed_.texts) {
+            if (text.kind == Kind::Module) modules.emplace(text.origin, text.id);
+        }
+        for (const TextId& id : codebase_.all_texts()) {
+            const Text& text = codebase_.text(id);
+            const auto module = modules.find(text.origin);
+            if (text.kind == Kind::Module && module != modules.end()) {
+                replacements.emplace(id, module->second);
+            }
+        }
+        for (const Text& text : sealed_.texts) replacements.erase(text.id);
+        return replacements;
+    }
+
+private:
+    identity::Imports imports() {
+        identity::Imports imports = parsed_.imports();
+        // Only the hash and the kind count here, so there is no need to walk what it reaches.
+        imports.stored = [this](const identity::HashPrefix& prefix) {
+            try {
+                const Text& text = codebase_.imported(prefix.text());
+                return identity::Stored{text.hash, text.kind == Kind::Function, {}, {}};
+            } catch (const Error& error) {
+                throw identity::Unavailable{error.what()};
+            }
+        };
+        return imports;
+    }
+
+    void read(const SourceFile& file) {
+        std::string origin = origin_of(codebase_, file.path);
+        if (!origins_.insert(origin).second) return;
+        GivenFile& given = given_.emplace_back(GivenFile{syntax::Source(file.path, file.text)});
+        parse_given(given);
+        if (const std::string prelude = prelude_for(codebase_, given.parsed.tree);
+            !prelude.empty()) {
+            given.source = syntax::Source(file.path, prelude + file.text);
+            given.prelude = static_cast<syntax::Offset>(prelude.size());
+            parse_given(given);
+        }
+        parsed_.add(given.file());
+        extractor_.describe(given.parsed.tree, std::move(origin), given.prelude);
+    }
+
+    void want(const std::string& name, const Link& link) {
+        const auto [place, is_new] = places_.try_emplace(name, wanted_.size());
+        if (is_new) wanted_.emplace_back();
+        wanted_[place->second] = {name, link.target, link.is_pinned};
+    }
+
+    void want_names_of(const identity::FileUnits& file) {
+        for (const identity::Unit* definition : file.definitions) {
+            const Link link = extractor_.link_to(Link::Form::Entry, *definition);
+            const bool is_prelude = definition->kind == identity::Kind::Alias && !link.is_pinned;
+            if (!is_prelude) want(definition->name, link);
+        }
+        extractor_.link_to(Link::Form::Entry, *file.module);
+    }
+
+    void store() {
+        const std::vector<Text> texts = extractor_.finish();
+        sealed_ = seal(texts, codebase_.finder());
+        Replacements true_ids;
+        for (std::size_t at = 0; at < texts.size(); ++at) {
+            const Text& text = texts[at];
+            if (sealed_.texts[at].hash != text.hash) {
+                throw Rejected(text.origin + ":" + std::to_string(text.line) + ": `" + text.name +
+                               "` would not hash the same apart from its file");
+            }
+            true_ids.emplace(text.id, sealed_.texts[at].id);
+        }
+        codebase_.put(sealed_);
+        for (Binding& binding : wanted_) {
+            if (!binding.is_pinned) binding.id = true_ids.at(binding.id);
+        }
+    }
+
+    /// Also the given files that are programs.
+    void name_imported() {
+        std::unordered_set<TextId> named;
+        for (const Binding& binding : wanted_) named.insert(binding.id);
+        for (const Text& text : sealed_.texts) {
+            if (named.contains(text.id) || places_.contains(text.name)) continue;
+            const std::optional<Binding> old = codebase_.binding(text.name);
+            const bool is_given = origins_.contains(text.origin);
+            if (text.is_file() && (text.kind == Kind::Module || !is_given)) continue;
+            if (text.is_idle && !old) continue;
+            const bool is_free = old ? codebase_.text(old->id).origin == text.origin
+                                     : codebase_.names_of(text.id).empty();
+            if (is_free) want(text.name, {Link::Form::Entry, 0, text.id});
+        }
+    }
+
+    Codebase& codebase_;
+    std::deque<GivenFile> given_;
+    std::unordered_set<std::string> origins_;
+    identity::ParsedFiles parsed_;
+    identity::Graph graph_;
+    Extractor extractor_;
+    Sealed sealed_;
+    std::vector<Binding> wanted_;
+    std::unordered_map<std::string, std::size_t> places_;
+};
+
+}  // namespace
+
+std::vector<NameChange> add_files(Codebase& codebase, const std::vector<SourceFile>& files,
+                                  bool carries) {
+    Addition addition(codebase, files);
+    return carry(codebase, addition.wanted(), carries ? addition.replacements() : Replacements{});
+}
+
+std::vector<NameChange> carry_name(Codebase& codebase, const std::string& name) {
+    const Text& text = codebase.resolve(name);
+    Replacements replacements;
+    for (const std::string& known : codebase.names_of(text.id)) {
+        for (const Event& event : codebase.history(known)) replacements.emplace(event.id, text.id);
+    }
+    replacements.erase(text.id);
+    return carry(codebase, {}, replacements);
+}
+
+std::vector<NameChange> replace(Codebase& codebase, const std::string& old_word,
+                                const std::string& new_word) {
+    const Text& before = codebase.resolve(old_word);
+    const Text& after = codebase.resolve(new_word);
+    if (before.is_file() || after.is_file()) {
+        throw Error("only a function or a class can replace another; for a file, give its path");
+    }
+    Replacements replacements{{before.id, after.id}};
+    std::vector<Binding> wanted;
+    if (const std::string name = bare_name(old_word); codebase.binding(name)) {
+        wanted.push_back({name, after.id});
+    } else {
+        Query row = codebase.database().query("SELECT id FROM texts WHERE hash = ?", before.hash);
+        while (row.next()) replacements.emplace(row.hash(0), after.id);
+    }
+    replacements.erase(after.id);
+    return carry(codebase, wanted, replacements);
+}
+
+}  // namespace caspian::store

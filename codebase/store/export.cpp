@@ -1,0 +1,256 @@
+#include "codebase/store/export.hpp"
+
+#include <algorithm>
+#include <deque>
+
+#include "codebase/identity/hasher.hpp"
+#include "codebase/store/errors.hpp"
+#include "codebase/store/export_plan.hpp"
+#include "codebase/store/linker.hpp"
+#include "engine/syntax/lexer.hpp"
+
+namespace caspian::store {
+
+namespace {
+
+std::string listed(const std::vector<std::string>& names) {
+    constexpr std::size_t most_shown = 8;
+    std::string text;
+    for (std::size_t at = 0; at < std::min(names.size(), most_shown); ++at) {
+        text += (at == 0 ? "`" : ", `") + names[at] + "`";
+    }
+    if (names.size() <= most_shown) return text;
+    return text + " and " + std::to_string(names.size() - most_shown) + " more";
+}
+
+/// Where more code can follow a program: before any `__END__`.
+std::size_t end_of_code(const std::string& program) {
+    if (program.find("__END__") == std::string::npos) return program.size();
+    std::vector<syntax::Diagnostic> errors;
+    std::size_t last = 0;
+    for (const syntax::Token& token : syntax::Lexer(program, errors).run().list) {
+        if (token.kind != syntax::TokenKind::EndOfFile)
+            last = std::max<std::size_t>(last, token.end);
+    }
+    const std::size_t marker = program.find("\n__END__", last == 0 ? 0 : last - 1);
+    return marker == std::string::npos ? program.size() : marker + 1;
+}
+
+class Exporter {
+public:
+    Exporter(Codebase& codebase, const std::vector<Binding>& roots, const Text* program)
+        : codebase_(codebase), program_(program), plan_(codebase, ids_of(roots), program) {
+        name_texts(roots);
+    }
+
+    Export run() {
+        std::string program;
+        if (program_ != nullptr) program = filled(*program_);
+        std::string before;
+        std::string after;
+        for (const Text* text : plan_.texts()) {
+            if (written_.contains(text->id)) continue;
+            (plan_.serves_program(text->id) ? before : after) += definition(*text) + "\n\n";
+        }
+        for (const Text& copy : copies_) after += definition(copy) + "\n\n";
+
+        const std::size_t end = end_of_code(program);
+        std::string source = before + program.substr(0, end);
+        source.erase(source.find_last_not_of(" \t\n") + 1);
+        source += (source.empty() ? "" : "\n\n") + after;
+        source.erase(source.find_last_not_of('\n') + 1);
+        source.erase(0, source.find_first_not_of('\n'));
+        if (!source.empty()) source += '\n';
+        Export result{linker_.finish(source + program.substr(end)), {}};
+        check(result);
+        return result;
+    }
+
+private:
+    static std::vector<TextId> ids_of(const std::vector<Binding>& roots) {
+        std::vector<TextId> ids;
+        ids.reserve(roots.size());
+        for (const Binding& root : roots) ids.push_back(root.id);
+        return ids;
+    }
+
+    void name_texts(const std::vector<Binding>& roots) {
+        std::unordered_map<TextId, std::string> first_names;
+        for (const Text* text : plan_.texts()) {
+            const std::vector<std::string> names = codebase_.names_of(text->id);
+            if (names.empty()) continue;
+            const bool keeps_own = std::ranges::find(names, text->name) != names.end();
+            const std::string& name = first_names[text->id] =
+                keeps_own ? text->name : names.front();
+            linker_.wish(*text, name);
+        }
+        for (const Binding& root : roots) {
+            const auto first = first_names.find(root.id);
+            if (!root.name.empty() && first != first_names.end() && first->second != root.name) {
+                copy_as(codebase_.text(root.id), root.name);
+            }
+        }
+        for (const Text* text : plan_.texts()) {
+            linker_.wish(*text, text->is_file() ? "module" : codebase_.label(*text));
+        }
+    }
+
+    /// A second name needs a second definition, and one that recurses needs its whole group.
+    void copy_as(const Text& text, const std::string& name) {
+        const bool is_alias =
+            plan_.is_by_hash(text) || (program_ != nullptr && text.kin == program_->kin);
+        std::unordered_map<TextId, TextId> ids;
+        const std::vector<TextId> group = is_alias ? std::vector{text.id} : codebase_.kin_of(text);
+        for (const TextId& id : group) ids[id] = identity::Digest().add(id).add(name).finish();
+        for (const TextId& id : group) {
+            Text& copy = copies_.emplace_back(codebase_.text(id));
+            copy.id = ids[id];
+            for (Link& link : copy.links) {
+                if (ids.contains(link.target)) link.target = ids[link.target];
+            }
+            if (is_alias) copied_aliases_.emplace(copy.id, codebase_.reference_to(text));
+            linker_.wish(copy, id == text.id ? name : copy.name);
+        }
+    }
+
+    std::string definition(const Text& text) {
+        written_.insert(text.id);
+        defined_.push_back(&text);
+        const auto copied = copied_aliases_.find(text.id);
+        if (copied == copied_aliases_.end() && !plan_.is_by_hash(text)) return filled(text);
+        by_hash_.push_back(text.name);
+        return linker_.alias(text.id, copied != copied_aliases_.end()
+                                          ? copied->second
+                                          : codebase_.reference_to(text));
+    }
+
+    std::string filled(const Text& text) {
+        return text.fill([&](const Link& link) { return spell(link); });
+    }
+
+    std::string import_by_hash(const Text& text) {
+        by_hash_.push_back(text.name);
+        return "%('" + codebase_.reference_to(text) + "')";
+    }
+
+    std::string spell(const Link& link) {
+        if (link.form == Link::Form::Import && !link.is_pinned) {
+            return import_by_hash(codebase_.text(link.target));
+        }
+        if (!link.is_statement()) return spelling(link.form, linker_.stand_in(link.target));
+        const Text& target = codebase_.text(link.target);
+        if (written_.contains(target.id)) return "";
+        if (plan_.holds(target.id)) return definition(target);
+        const bool runs = target.home() != nullptr && plan_.has_work(target);
+        return runs ? import_by_hash(codebase_.text(*target.home())) : "";
+    }
+
+    /// Hashes the result as `caspian hash` would.
+    void check(Export& result) {
+        const syntax::Source source("", result.source);
+        const syntax::Parsed parsed = syntax::parse(source);
+        if (!parsed.ok()) throw Rejected("cannot export: " + parsed.errors.front().message);
+        identity::Hasher hasher(
+            {{}, [&](const identity::HashPrefix& prefix) {
+                 return identity::Stored{codebase_.imported(prefix.text()).hash, false, {}, {}};
+             }});
+        std::vector<std::string> changed;
+        for (const Text* text : defined_) {
+            const std::string& name = linker_.name_of(text->id);
+            const identity::Definition* found = hasher.find({&source, &parsed.tree}, name);
+            if (found == nullptr || found->hash != text->hash) changed.push_back(name);
+        }
+        if (!by_hash_.empty()) {
+            result.notes.push_back("this source needs the codebase to run, since it imports " +
+                                   listed(by_hash_) + " by hash: one file cannot hold another");
+        }
+        if (!changed.empty()) {
+            result.notes.push_back("in this source " + listed(changed) +
+                                   " will not hash the same, through a top level that had to "
+                                   "change");
+        }
+    }
+
+    Codebase& codebase_;
+    const Text* program_;
+    ExportPlan plan_;
+    Linker linker_;
+    std::deque<Text> copies_;
+    std::unordered_map<TextId, std::string> copied_aliases_;
+    std::unordered_set<TextId> written_;
+    std::vector<const Text*> defined_;
+    std::vector<std::string> by_hash_;
+};
+
+}  // namespace
+
+Export export_source(Codebase& codebase, const std::vector<std::string>& words) {
+    std::vector<Binding> asked = words.empty() ? codebase.bindings() : std::vector<Binding>();
+    for (const std::string& word : words) {
+        const Text& text = codebase.resolve(word);
+        const std::string name = codebase.binding(bare_name(word)) ? bare_name(word) : "";
+        if (std::ranges::find(asked, name, &Binding::name) == asked.end() || name.empty()) {
+            asked.push_back({name, text.id});
+        }
+    }
+    std::vector<Binding> roots;
+    std::vector<std::string> programs;
+    const Text* program = nullptr;
+    for (const Binding& binding : asked) {
+        const Text& text = codebase.text(binding.id);
+        if (!text.is_file()) {
+            roots.push_back(binding);
+        } else if (text.kind == Kind::TopLevel && (!text.is_idle || !words.empty())) {
+            programs.push_back(codebase.label(text));
+            program = &text;
+        } else if (!words.empty()) {
+            for (const Link& link : text.links) {
+                if (link.form == Link::Form::Entry) roots.push_back({"", link.target});
+            }
+        }
+    }
+    if (programs.size() > 1 && !words.empty()) {
+        throw Error("one file cannot hold the programs " + listed(programs));
+    }
+    Export result = Exporter(codebase, roots, programs.size() == 1 ? program : nullptr).run();
+    if (programs.size() > 1) {
+        result.notes.push_back("left out the top levels of " + listed(programs) +
+                               "; name one to export that program");
+    }
+    return result;
+}
+
+std::string view_source(Codebase& codebase, const Text& text) {
+    const auto import_of = [&](const Link& link) {
+        const Text& target = codebase.text(link.target);
+        return "%('" + (link.is_pinned ? target.hash.short_text() : "./" + target.origin) + "')";
+    };
+    const auto spell_use = [&](const Link& link) {
+        if (link.form == Link::Form::Import) return import_of(link);
+        return spelling(link.form, codebase.label(codebase.text(link.target)));
+    };
+    return text.fill([&](const Link& link) {
+        if (!link.is_statement() && link.form != Link::Form::Entry) return spell_use(link);
+        const Text& target = codebase.text(link.target);
+        if (link.form == Link::Form::Entry) {
+            return "$" + link.name + " = %('" + target.hash.short_text() + "')\n";
+        }
+        if (link.is_pinned || target.is_file()) return "$" + link.name + " = " + import_of(link);
+        return target.fill(spell_use);
+    });
+}
+
+std::vector<std::string> parameters_of(const Text& text) {
+    std::vector<std::string> names;
+    if (text.kind != Kind::Function) return names;
+    const syntax::Source source(
+        "", text.fill([](const Link& link) { return spelling(link.form, "f"); }));
+    const syntax::Parsed parsed = syntax::parse(source);
+    if (!parsed.ok() || parsed.tree.functions.size() < 2) return names;
+    for (const syntax::Parameter& parameter : parsed.tree.functions[1]->parameters) {
+        names.push_back(parameter.variable->name);
+    }
+    return names;
+}
+
+}  // namespace caspian::store

@@ -1,0 +1,27 @@
+// From a codebase back to one file of source.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "codebase/store/codebase.hpp"
+
+namespace caspian::store {
+
+struct Export {
+    std::string source;
+    /// What the reader should know: code that was left out, or that is imported by hash.
+    std::vector<std::string> notes;
+};
+
+/// The definitions that `words` name, or all named ones if there are none, with all that they need.
+/// A file has one top level, so a program is included if it is the only one.
+Export export_source(Codebase& codebase, const std::vector<std::string>& words);
+
+/// One text with current names, for reading.
+std::string view_source(Codebase& codebase, const Text& text);
+
+/// Of a function, without sigils; else none.
+std::vector<std::string> parameters_of(const Text& text);
+
+}  // namespace caspian::store

@@ -1,0 +1,234 @@
+#include "codebase/store/extractor.hpp"
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+
+#include "codebase/store/errors.hpp"
+#include "engine/syntax/characters.hpp"
+
+namespace caspian::store {
+
+namespace {
+
+using identity::Range;
+using identity::Unit;
+using UseForm = identity::Use::Form;
+
+const Unit& unit_of(const identity::Definition& definition) {
+    return static_cast<const Unit&>(definition);
+}
+
+std::string import_operand(const Unit& unit) {
+    return identity::constant_text(*unit.node->as<syntax::Unary>().operand).value_or("");
+}
+
+Kind stored_kind(identity::Kind kind) {
+    switch (kind) {
+        case identity::Kind::Function: return Kind::Function;
+        case identity::Kind::Class: return Kind::Class;
+        case identity::Kind::TopLevel: return Kind::TopLevel;
+        case identity::Kind::Module: return Kind::Module;
+        default: return Kind::Import;
+    }
+}
+
+/// Past the comment that follows `end` on its line, if one does.
+syntax::Offset past_comment(std::string_view source, syntax::Offset end) {
+    const std::size_t next = source.find_first_not_of(" \t", end);
+    if (next == std::string_view::npos || source[next] != '#') return end;
+    return static_cast<syntax::Offset>(std::min(source.find('\n', next), source.size()));
+}
+
+/// In a condition, `$a.m &f` does not pass the call as an argument, as `$a.m $lib.f` does.
+bool may_be_bare_argument(std::string_view source, syntax::Offset at) {
+    constexpr std::array<std::string_view, 12> openers{"return", "puts",  "print",  "raise",
+                                                       "if",     "elsif", "unless", "while",
+                                                       "until",  "and",   "or",     "not"};
+    const std::string_view before = syntax::trim_right(source.substr(0, at));
+    std::size_t start = before.size();
+    const auto is_of_word = [](char c) {
+        return syntax::is_ascii_letter(c) || syntax::is_digit(c) || c == '?' || c == '!' ||
+               c == '.' || static_cast<unsigned char>(c) >= 0x80;
+    };
+    while (start > 0 && is_of_word(before[start - 1])) --start;
+    const std::string_view word = before.substr(start);
+    const bool on_one_line =
+        source.substr(before.size(), at - before.size()).find('\n') == std::string_view::npos;
+    return on_one_line && !word.empty() && word != "?" && word != "!" &&
+           std::ranges::find(openers, word) == openers.end();
+}
+
+/// `$lib.node()` gives a class, and so must `$node`.
+syntax::Offset past_empty_arguments(std::string_view source, syntax::Offset end) {
+    if (!source.substr(end).starts_with('(')) return end;
+    const std::size_t close = source.find_first_not_of(" \t\n", end + 1);
+    return close != std::string_view::npos && source[close] == ')' ? close + 1 : end;
+}
+
+}  // namespace
+
+std::string origin_of(const Codebase& codebase, const std::string& path) {
+    std::error_code error;
+    const std::filesystem::path relative =
+        std::filesystem::proximate(std::filesystem::absolute(path, error), codebase.root(), error);
+    std::string origin = error ? path : relative.string();
+    if (!is_printable_name(origin)) throw Error("the path " + path + " is not printable UTF-8");
+    return origin;
+}
+
+void Extractor::describe(const syntax::Tree& tree, std::string origin, syntax::Offset prelude) {
+    details_.emplace(&tree, Details{std::move(origin), prelude});
+}
+
+Extractor::Details& Extractor::details_of(const identity::FileUnits& file) {
+    Details& details = details_[file.file.tree];
+    if (details.origin.empty()) details.origin = origin_of(codebase_, file.file.source->path());
+    if (!details.extents.empty() || file.definitions.empty()) return details;
+
+    for (const auto& node : file.file.tree->nodes) {
+        if (node->kind != syntax::NodeKind::Variable) continue;
+        const syntax::Variable* variable = node->as<syntax::VariableUse>().variable;
+        if (variable != nullptr && variable->definition >= 0) {
+            details.definition_uses.insert(node->begin);
+        }
+    }
+    // A library's top level is never printed, so its definitions take all the comments above them.
+    const std::string_view source = file.file.source->text();
+    const bool is_library = std::ranges::all_of(
+        file.statements, [](const auto& statement) { return statement.second != nullptr; });
+    std::size_t floor = source.starts_with("#!") ? source.find('\n') : 0;
+    for (const Unit* definition : file.definitions) {
+        Range extent{definition->comments_begin, past_comment(source, definition->range.end)};
+        if (is_library) {
+            extent.begin =
+                std::min<std::size_t>(extent.begin, source.find_first_not_of(" \t\n;", floor));
+        }
+        const bool is_import =
+            definition->kind == identity::Kind::Alias || identity::imports_file(*definition->node);
+        details.extents.emplace(definition, is_import ? definition->range : extent);
+        floor = extent.end;
+    }
+    return details;
+}
+
+Link Extractor::link_to(Link::Form form, const identity::Definition& definition) {
+    const Unit* unit = &unit_of(definition);
+    if (unit->kind == identity::Kind::Alias) {
+        try {
+            const bool is_written = unit->range.begin >= details_of(*unit->home).prelude;
+            return {form, 0, codebase_.imported(import_operand(*unit)).id, is_written};
+        } catch (const Error& error) {
+            throw Rejected(identity::problem_at(unit->file, unit->node->begin, error.what()));
+        }
+    }
+    if (identity::imports_file(*unit->node)) {
+        std::string problem;
+        const identity::FileUnits* file = graph_.imported(*unit->home, *unit->node, problem);
+        if (file == nullptr) throw Rejected(problem);
+        unit = file->module;
+    }
+    const auto [entry, is_new] = ids_.try_emplace(unit);
+    if (is_new) {
+        entry->second = identity::Digest().add(ids_.size()).finish();
+        waiting_.push_back(unit);
+    }
+    return {form, 0, entry->second};
+}
+
+std::vector<Extractor::Cut> Extractor::cuts_for_uses(const Unit& unit) {
+    const std::string_view source = unit.file.source->text();
+    const Details& details = details_of(*unit.home);
+    std::vector<Cut> cuts;
+    for (const identity::Use& use : unit.uses) {
+        Range range = use.range;
+        const identity::Definition* target = use.target;
+        Link::Form form = Link::Form::Value;
+        if (use.form == UseForm::Callee) form = Link::Form::Callee;
+        if (use.form == UseForm::Handle) form = Link::Form::Handle;
+        if (use.form == UseForm::OfModule) form = Link::Form::OfModule;
+        if (use.form == UseForm::MemberCall || use.form == UseForm::MemberValue) {
+            // Where the code loads the file itself, the member stays as it is written.
+            const std::size_t receiver = source.find_first_not_of("( \t\n", range.begin);
+            if (!details.definition_uses.contains(receiver)) continue;
+            if (use.form == UseForm::MemberValue) {
+                range.end = past_empty_arguments(source, range.end);
+            } else {
+                form = may_be_bare_argument(source, range.begin) ? Link::Form::Call
+                                                                 : Link::Form::Callee;
+            }
+        }
+        if (use.form == UseForm::Import) {
+            form = Link::Form::Import;
+            if (target->kind == identity::Kind::TopLevel) target = unit_of(*target).home->module;
+        }
+        cuts.push_back({range, link_to(form, *target)});
+    }
+    return cuts;
+}
+
+void Extractor::cut_definitions(const identity::FileUnits& file, std::vector<Cut>& cuts) {
+    for (const Unit* definition : file.definitions) {
+        const Link::Form form = identity::imports_file(*definition->node) ? Link::Form::Load
+                                : definition->is_inert                    ? Link::Form::Place
+                                                                          : Link::Form::Define;
+        cuts.push_back({details_of(file).extents.at(definition), link_to(form, *definition)});
+        cuts.back().link.name = definition->name;
+    }
+}
+
+Text Extractor::extract(const Unit& unit) {
+    const std::optional<Hash> hash = graph_.finish(const_cast<Unit&>(unit)).hash;
+    if (!hash) throw Rejected(unit.problem);
+    const identity::FileUnits& file = *unit.home;
+    const syntax::Source& source = *unit.file.source;
+    const Details& details = details_of(file);
+    Text text;
+    text.id = ids_.at(&unit);
+    text.hash = *hash;
+    text.kind = stored_kind(unit.kind);
+    text.origin = details.origin;
+    text.name = text.is_file() ? text.origin : unit.name;
+    if (text.kind == Kind::Module || (!text.is_file() && !unit.captures.empty())) {
+        text.links.push_back(link_to(Link::Form::Home, *file.top_level));
+    }
+    if (text.kind == Kind::Module) {
+        for (const Unit* definition : file.definitions) {
+            text.links.push_back(link_to(Link::Form::Entry, *definition));
+            text.links.back().name = definition->name;
+        }
+        return text;
+    }
+
+    std::vector<Cut> cuts = cuts_for_uses(unit);
+    Range extent{0, static_cast<syntax::Offset>(source.text().size())};
+    if (text.kind == Kind::TopLevel) {
+        cut_definitions(file, cuts);
+        if (source.text().starts_with("#!")) {
+            extent.begin = std::min<std::size_t>(source.text().find('\n'), extent.end);
+        }
+    } else {
+        extent = details.extents.at(&unit);
+        cuts.push_back({unit.name_range, {Link::Form::Name, 0, text.id}});
+        text.line = source.line_of(unit.range.begin) - source.line_of(details.prelude) + 1;
+    }
+    std::ranges::sort(cuts, {}, [](const Cut& cut) { return cut.range.begin; });
+    syntax::Offset copied = extent.begin;
+    for (auto& [range, link] : cuts) {
+        if (range.begin < copied || range.end > extent.end) continue;
+        text.source.append(source.text(), copied, range.begin - copied);
+        link.at = static_cast<std::uint32_t>(text.source.size());
+        text.links.push_back(std::move(link));
+        copied = range.end;
+    }
+    text.source.append(source.text(), copied, extent.end - copied);
+    return text;
+}
+
+std::vector<Text> Extractor::finish() {
+    std::vector<Text> texts;
+    for (; !waiting_.empty(); waiting_.pop_front()) texts.push_back(extract(*waiting_.front()));
+    return texts;
+}
+
+}  // namespace caspian::store
