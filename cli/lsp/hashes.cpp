@@ -3,56 +3,14 @@
 
 #include "cli/lsp/description.hpp"
 #include "cli/lsp/requests.hpp"
+#include "cli/lsp/resolution.hpp"
 #include "cli/text.hpp"
-#include "codebase/identity/hasher.hpp"
 
 namespace caspian::cli::lsp {
 
 namespace {
 
 constexpr std::size_t most_declarations_shown = 5;
-
-/// The code behind one hash.
-struct Resolved {
-    identity::Hash hash;
-    std::string name;
-    bool is_function = false;
-    std::string signature;
-    std::string source;
-    identity::Effects effects;
-    std::vector<Place> places;
-};
-
-std::vector<Resolved> written_with(Project& project, const identity::HashPrefix& prefix) {
-    std::map<identity::Hash, Resolved> found;
-    identity::Hasher hasher(project.files());
-    for (const Document* document : project.all()) {
-        if (!document->parsed.ok()) continue;
-        for (const identity::Definition* definition : hasher.hash(document->file()).definitions) {
-            const bool is_function = definition->kind == identity::Kind::Function;
-            if (!is_function && definition->kind != identity::Kind::Class) continue;
-            if (!definition->hash || !prefix.matches(*definition->hash)) continue;
-            const Place place{document, document->definition_named(definition->name)};
-            if (place.mention == nullptr) continue;
-            Resolved& entry = found[*definition->hash];
-            if (entry.places.empty()) {
-                entry = {*definition->hash,
-                         definition->name,
-                         is_function,
-                         signature_of(place),
-                         std::string(
-                             document->text({definition->comments_begin, definition->range.end})),
-                         definition->effects,
-                         {}};
-            }
-            entry.places.push_back(place);
-        }
-    }
-    std::vector<Resolved> list;
-    list.reserve(found.size());
-    for (auto& [hash, entry] : found) list.push_back(std::move(entry));
-    return list;
-}
 
 Json resolved_locations(const Resolved& resolved) {
     Json list = Json::array();
@@ -121,7 +79,7 @@ void describe_declaration(Project& project, Place place, HoverText& text) {
     if (place.mention != nullptr && variable == nullptr) return;
     if (!place.document->parsed.ok()) return text.prose("no hash: the file has a syntax error");
 
-    identity::Hasher hasher(project.files());
+    identity::Hasher hasher = hasher_for(project, folder_for(project, *place.document));
     const identity::File file = place.document->file();
     const identity::Definition& hashed =
         variable != nullptr ? *hasher.find(file, variable->name) : hasher.module(file);
@@ -133,7 +91,7 @@ void describe_declaration(Project& project, Place place, HoverText& text) {
 void describe_hash(Project& project, std::string_view typed, HoverText& text) {
     const auto prefix = identity::HashPrefix::parse(typed);
     const std::vector<Resolved> found =
-        prefix ? written_with(project, *prefix) : std::vector<Resolved>();
+        prefix ? resolve(project, *prefix) : std::vector<Resolved>();
     if (found.size() != 1) {
         return text.prose(found.empty() ? "no definition has this hash"
                                         : "several hashes start like this");
@@ -156,7 +114,7 @@ void describe_builtin(Navigator& navigator, Place send, HoverText& text) {
 Json locations_of_hash(Project& project, std::string_view typed) {
     const auto prefix = identity::HashPrefix::parse(typed);
     const std::vector<Resolved> found =
-        prefix ? written_with(project, *prefix) : std::vector<Resolved>();
+        prefix ? resolve(project, *prefix) : std::vector<Resolved>();
     return found.size() == 1 ? resolved_locations(found.front()) : Json::array();
 }
 
@@ -183,7 +141,7 @@ Json resolve_hash(const Request& request) {
     const Field typed = request.parameters["hash"];
     const auto prefix = identity::HashPrefix::parse(typed.text());
     if (!prefix) typed.reject("a hash or its start: up to 52 of a-z and 2-7, with or without `#`");
-    const std::vector<Resolved> found = written_with(request.project, *prefix);
+    const std::vector<Resolved> found = resolve(request.project, *prefix);
     if (found.empty()) return nullptr;
     if (found.size() > 1) {
         throw protocol::Refusal(concat(prefix->text(), " is ambiguous: it starts ",
@@ -192,7 +150,7 @@ Json resolve_hash(const Request& request) {
     const Resolved& resolved = found.front();
     return {{"hash", resolved.hash.text()},
             {"name", resolved.name},
-            {"kind", resolved.is_function ? "function" : "class"},
+            {"kind", resolved.kind},
             {"signature", resolved.signature},
             {"effects", resolved.effects.names()},
             {"source", resolved.source},

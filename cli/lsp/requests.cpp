@@ -3,7 +3,9 @@
 
 #include <algorithm>
 
+#include "cli/code/stored_code.hpp"
 #include "cli/lsp/completion.hpp"
+#include "cli/lsp/resolution.hpp"
 #include "cli/text.hpp"
 #include "engine/syntax/characters.hpp"
 #include "engine/syntax/lint.hpp"
@@ -80,7 +82,7 @@ Json location_json(const Document& document, Range range) {
     return {{"uri", document.uri}, {"range", range_json(document, range)}};
 }
 
-Json diagnostics_of(const Document& document) {
+Json diagnostics_of(const Project& project, const Document& document) {
     Json list = Json::array();
     if (const auto& error = document.decode_error) {
         const Json place = position_json({error->line - 1, error->column - 1});
@@ -91,6 +93,10 @@ Json diagnostics_of(const Document& document) {
     std::vector<syntax::Diagnostic> found = document.parsed.errors;
     std::ranges::move(syntax::lint(document.source, document.parsed.tree),
                       std::back_inserter(found));
+    if (document.parsed.ok()) {
+        std::ranges::move(unknown_hashes(folder_for(project, document), document.parsed.tree),
+                          std::back_inserter(found));
+    }
     std::ranges::stable_sort(found, {}, &syntax::Diagnostic::at);
     for (const syntax::Diagnostic& diagnostic : found) {
         list.push_back(diagnostic_json(range_json(document, word_at(document, diagnostic.at)),

@@ -32,7 +32,7 @@ Position position_in(const Field& field);
 Json range_json(const Document& document, Range range);
 Json location_json(const Document& document, Range range);
 
-Json diagnostics_of(const Document& document);
+Json diagnostics_of(const Project& project, const Document& document);
 
 Json definition(const Request& request);
 Json references(const Request& request);

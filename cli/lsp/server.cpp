@@ -213,7 +213,8 @@ private:
 
     void publish() {
         for (const auto& [uri, version] : std::exchange(unpublished_, {})) {
-            Json parameters{{"uri", uri}, {"diagnostics", diagnostics_of(*project_.by_uri(uri))}};
+            Json parameters{{"uri", uri},
+                            {"diagnostics", diagnostics_of(project_, *project_.by_uri(uri))}};
             if (!version.is_null()) parameters["version"] = version;
             notify("textDocument/publishDiagnostics", std::move(parameters));
         }

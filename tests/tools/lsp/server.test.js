@@ -219,6 +219,24 @@ test('resolves a hash to the code in the workspace', async (t) => {
   assert.deepEqual(await editor.definition('b.casp', "'#‸"), [`${lib}:2 total`]);
 });
 
+test('finds in the codebase a version that no file has now', async (t) => {
+  const old = 'function &greet($who)\n  puts $who\nend\n';
+  const editor = await startEditor(t, { 'a.casp': old });
+  caspian(editor, ['code', 'init']);
+  caspian(editor, ['code', 'add', 'a.casp']);
+  const { greet } = JSON.parse(caspian(editor, ['hash', '--json', 'a.casp']));
+  const text = `$old = %('${greet.slice(0, 12)}')\nfunction &twice() &old(1); &old(2) end\n%('#aaaaaaaa')\n`;
+  const diagnostics = await editor.open('a.casp', text);
+  assert.deepEqual(diagnostics.map(({ range, code }) => [range.start.line, code]), [[2, 'unknown_name']]);
+  const found = await editor.connection.sendRequest('caspian/resolveHash', { hash: greet });
+  assert.deepEqual({ ...found, source: found.source.trim() }, {
+    hash: greet, name: 'greet', kind: 'function', signature: 'function &greet($who)',
+    effects: ['stdout'], source: old.trim(), locations: [],
+  });
+  assert.match(await editor.hover('a.casp', "'#‸"), /puts \$who/);
+  assert.match(await editor.hover('a.casp', '&‸twice'), /hash: `#\w{52}`\n\neffects: stdout/);
+});
+
 test('answers wrong requests with errors, and shuts down', async (t) => {
   const { connection, uri, logs, exited } = await startEditor(t, project);
   const { InvalidParams, MethodNotFound, InvalidRequest } = lsp.ErrorCodes;
