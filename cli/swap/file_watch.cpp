@@ -13,6 +13,10 @@ FileWatch::Stamp FileWatch::stamp_of(const std::string& path) {
             info.st_ctim.tv_nsec};
 }
 
+void FileWatch::add(const std::vector<std::string>& paths) {
+    for (const std::string& path : paths) stamps_.try_emplace(path, stamp_of(path));
+}
+
 bool FileWatch::has_saved(const std::vector<std::string>& paths) {
     bool has_moved = false;
     for (const std::string& path : paths) {

@@ -15,6 +15,8 @@ public:
     /// Whether one of `paths` has changed, and has now stayed the same since the last call, so that
     /// a save in progress is not taken for a finished one. A path that is new counts as changed.
     bool has_saved(const std::vector<std::string>& paths);
+    /// Takes those that are new as they are now.
+    void add(const std::vector<std::string>& paths);
 
 private:
     /// All zeros for a file that is not there.

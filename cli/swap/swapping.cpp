@@ -56,15 +56,20 @@ bool Swapping::take_pause(const vm::Outcome& outcome) {
 }
 
 void Swapping::look_at_files() {
-    std::vector<std::string> paths{main_path_};
+    std::vector<std::string> paths = other_files_;
+    paths.push_back(main_path_);
     for (const auto& module : engine_.machine().modules) {
         if (module->successor == nullptr) paths.push_back(module->source.path());
     }
     if (!files_.has_saved(paths)) return;
     try {
+        const bool was_waiting = is_waiting();
         const swap::Report report = request(read_script(main_path_));
+        other_files_ = report.other_files;
+        files_.add(other_files_);
         // A file that is first seen, or is saved as it was, is no news.
-        if (report.result != SwapResult::Unchanged || !report.old_frames.empty()) tell(report);
+        const bool is_news = report.result != SwapResult::Unchanged || !report.old_frames.empty();
+        if (is_news || was_waiting) tell(report);
     } catch (const Exit& unreadable) {
         tell({SwapResult::Refused, {}, {}, 0, {unreadable.what()}});
     } catch (const vm::SyntaxFailure& undecodable) {

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "cli/console_host.hpp"
 #include "cli/program.hpp"
@@ -37,6 +38,8 @@ private:
     swap::Swapper swapper_;
     FileWatch files_;
     std::string main_path_;
+    /// What the last swap tried to import: mending one of these is a reason to try again.
+    std::vector<std::string> other_files_;
 };
 
 }  // namespace caspian::cli

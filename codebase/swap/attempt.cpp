@@ -2,16 +2,15 @@
 
 #include <algorithm>
 #include <optional>
-#include <unordered_set>
 
 #include "codebase/swap/compatibility.hpp"
+#include "codebase/swap/migrations.hpp"
 #include "codebase/swap/old_code.hpp"
 #include "codebase/swap/redirect.hpp"
 #include "engine/vm/activations.hpp"
 #include "engine/vm/classes.hpp"
 #include "engine/vm/host_calls.hpp"
 #include "engine/vm/inlining.hpp"
-#include "engine/vm/lookup.hpp"
 #include "engine/vm/recompile.hpp"
 #include "gc/tables.hpp"
 #include "snapshot/checkpoint.hpp"
@@ -52,20 +51,6 @@ std::vector<std::string> faults_of(vm::Machine& machine, const Plan& plan,
     return incompatibilities(machine, plan, replacements, objects);
 }
 
-/// The `on_migrate` of each new class that has one and whose own text has changed.
-std::unordered_map<const Record*, Record*> migrations(vm::Machine& machine, const Plan& plan,
-                                                      const Replacements& replacements) {
-    std::unordered_map<const Record*, Record*> found;
-    for (const auto& [definition, value] : replacements.bindings) {
-        const Match* match = plan.match_of(definition.entry());
-        const Record* klass = vm::as_record(value, vm::Builtin::Class);
-        if (klass == nullptr || match == nullptr || !match->is_changed) continue;
-        const vm::Method method = vm::find_in_class(machine, *klass, machine.name("on_migrate"));
-        if (method.kind == vm::Method::Kind::Function) found[klass] = method.function;
-    }
-    return found;
-}
-
 Trial try_out(vm::Machine& machine, const Plan& plan) {
     if (!plan.refusals.empty()) return {plan.refusals, {}};
     Trial trial;
@@ -80,12 +65,6 @@ Trial try_out(vm::Machine& machine, const Plan& plan) {
     return trial;
 }
 
-Definition health_check_of(vm::Module& main) {
-    const std::optional<std::size_t> index = main.find_definition("health_check");
-    const Definition check = index ? Definition{&main, *index} : Definition{};
-    return check && check.node().kind == syntax::NodeKind::Function ? check : Definition{};
-}
-
 class Attempt {
 public:
     Attempt(vm::Machine& machine, Plan& plan) : machine_(machine), plan_(plan) {}
@@ -93,6 +72,7 @@ public:
     /// Gives the number of instances that were migrated. Throws `Failure`.
     std::size_t run(std::vector<Definition> imports) {
         plan_.commit();
+        hold_closables();
         do {
             for (const Definition& definition : imports) import(definition);
             imports = replace();
@@ -103,12 +83,18 @@ public:
             modules_.pop_back();
         }
         drop(Held(machine_.heap, Value::null()));
-        for (auto& [instance, method] : migrating_) {
-            drop(require(vm::call_from_host(machine_, {instance.get(), {}, method}), "on_migrate"));
-            drop(std::move(instance));
+        for (const auto& [instance, methods] : migrating_) {
+            for (Record* method : methods) {
+                drop(require(vm::call_from_host(machine_, {instance.get(), {}, method}),
+                             "on_migrate"));
+            }
         }
         if (!plan_.changes.empty()) check_health();
-        return migrating_.size();
+        const std::size_t migrated = migrating_.size();
+        migrating_.clear();
+        closables_.clear();
+        drop(Held(machine_.heap, Value::null()));
+        return migrated;
     }
 
 private:
@@ -118,6 +104,15 @@ private:
         throw Failure{Report::Result::RolledBack,
                       {what + " failed: " + result.report},
                       result.kind == vm::CallResult::Kind::Interrupted};
+    }
+
+    /// An `on_close` cannot be undone, so what the swap drops is closed only once it has succeeded.
+    void hold_closables() {
+        if (!machine_.heap.has_closables()) return;
+        for (const vm::Object* object : live_objects(machine_)) {
+            if (object->kind == gc::Kind::Record || !object->has(gc::Closable)) continue;
+            closables_.emplace_back(machine_.heap, vm::retain(Value::of(object)));
+        }
     }
 
     /// Also closes whatever else has been dropped.
@@ -132,9 +127,20 @@ private:
                           {place_in(*definition.module, node.begin) + "`" + definition.name() +
                            "`: a new import needs its path written out"}};
         }
+        const std::size_t loaded = machine_.modules.size();
+        vm::CallResult result =
+            vm::import_from_host(machine_, *definition.module, node.as<syntax::Unary>());
+        // If none of the file has run, the report would point at where the program is paused.
+        if (machine_.modules.size() == loaded) result.report = result.message;
         modules_.push_back(require(
-            vm::import_from_host(machine_, *definition.module, node.as<syntax::Unary>()),
+            std::move(result),
             place_in(*definition.module, node.begin) + "the import `" + definition.name() + "`"));
+        if (const Record* file = vm::as_record(modules_.back().get(), vm::Builtin::Module)) {
+            const vm::Reference* given =
+                machine_.stored_files.given_by(machine_, *static_cast<vm::Module*>(file->data));
+            if (given != nullptr && given->id != 0)
+                modules_.emplace_back(machine_.heap, vm::retain(given->value));
+        }
         imported_[&definition.entry()] = modules_.back().get();
     }
 
@@ -147,34 +153,24 @@ private:
         std::vector<std::string> faults = faults_of(machine_, plan_, replacements, objects);
         if (!faults.empty()) throw Failure{Report::Result::Refused, std::move(faults)};
         redirect(machine_, plan_, replacements, objects);
+        hold_closables();
         choose_migrations(migrations(machine_, plan_, replacements), objects);
         return {};
     }
 
-    /// Each instance gets that of the first changed class that a lookup would come to.
-    void choose_migrations(const std::unordered_map<const Record*, Record*>& methods,
-                           const std::vector<vm::Object*>& objects) {
-        const auto method_for = [&](Value value) -> Record* {
-            for (const Record* own : vm::classes_of(machine_, value)) {
-                for (const Record* klass : vm::info_of(*own).lineage) {
-                    if (const auto found = methods.find(klass); found != methods.end()) {
-                        return found->second;
-                    }
-                }
-            }
-            return nullptr;
-        };
+    void choose_migrations(const Migrations& methods, const std::vector<vm::Object*>& objects) {
         for (const vm::Object* object : objects) {
             if (methods.empty() || object->kind == gc::Kind::Record) continue;
             if (object->kind != gc::Kind::Instance && !object->has(gc::HasStack)) continue;
-            if (Record* method = method_for(Value::of(object))) {
-                migrating_.emplace_back(Held(machine_.heap, vm::retain(Value::of(object))), method);
-            }
+            std::vector<Record*> due = migrations_of(machine_, methods, Value::of(object));
+            if (due.empty()) continue;
+            migrating_.emplace_back(Held(machine_.heap, vm::retain(Value::of(object))),
+                                    std::move(due));
         }
     }
 
     void check_health() {
-        const Definition check = health_check_of(machine_.modules.front()->latest());
+        const Definition check = plan_.health_check();
         if (!check || check.entry().value.is_unbound()) return;
         const bool takes_state = !check.node().as<syntax::Function>().parameters.empty();
         Held state(machine_.heap, takes_state ? top_level_variables() : Value::null());
@@ -209,7 +205,8 @@ private:
     Plan& plan_;
     std::vector<Held> modules_;
     Replacements::Imported imported_;
-    std::vector<std::pair<Held, Record*>> migrating_;
+    std::vector<Held> closables_;
+    std::vector<std::pair<Held, std::vector<Record*>>> migrating_;
 };
 
 }  // namespace
@@ -230,11 +227,8 @@ Report attempt(vm::Engine& engine, Plan& plan) {
     report.old_frames = old_frames(machine, plan, true);
 
     // A checkpoint costs several times the heap, and only the program's own code can fail.
-    const bool removes =
-        std::ranges::any_of(plan.matches, [](const Match& one) { return !one.fresh; });
     std::optional<snapshot::Checkpoint> checkpoint;
-    if (trial.migrates || !trial.imports.empty() || (removes && machine.heap.has_closables()) ||
-        health_check_of(plan.after(*machine.modules.front()))) {
+    if (trial.migrates || !trial.imports.empty() || plan.health_check()) {
         checkpoint.emplace(engine);
     }
     try {

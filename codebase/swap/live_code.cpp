@@ -11,6 +11,17 @@ using syntax::NodeKind;
 using vm::Record;
 using vm::Value;
 
+namespace {
+
+/// Null unless the node names a definition.
+const syntax::Variable* definition_used(const syntax::Node& node) {
+    if (node.kind != NodeKind::Variable && node.kind != NodeKind::VariableHandle) return nullptr;
+    const syntax::Variable* variable = node.as<syntax::VariableUse>().variable;
+    return variable != nullptr && variable->definition >= 0 ? variable : nullptr;
+}
+
+}  // namespace
+
 Definition definition_around(const vm::Routine& routine) {
     if (routine.function.parent == nullptr) return {};
     const auto& definitions = routine.module.tree.definitions;
@@ -24,6 +35,9 @@ Definition definition_around(const vm::Routine& routine) {
 LiveCode::LiveCode(vm::Machine& machine, const Plan& plan, const Replacements& replacements,
                    const std::vector<vm::Object*>& objects)
     : plan_(plan), replacements_(replacements) {
+    for (const Change& change : plan.changes) {
+        if (change.old_name != change.name) class_names_[change.old_name];
+    }
     add_frames(machine);
     for (vm::Object* object : objects) {
         const Record* function = vm::as_function(Value::of(object));
@@ -42,6 +56,28 @@ LiveCode::LiveCode(vm::Machine& machine, const Plan& plan, const Replacements& r
             index(*module, std::move(found->second));
         }
     }
+    find_passed_files(machine, objects);
+}
+
+void LiveCode::find_passed_files(vm::Machine& machine, const std::vector<vm::Object*>& objects) {
+    for (const Use& use : imports_) {
+        if (receivers_.contains(use.node)) continue;
+        passed_files_.insert(replacements_.module_of(*use.module, *use.node));
+    }
+    std::unordered_set<const vm::Object*> defined;
+    for (const vm::Reference* entry : vm::function_table(machine)) {
+        if (entry->value.is_object()) defined.insert(entry->value.as_object());
+    }
+    for (const vm::Object* object : objects) {
+        const Record* file = vm::as_record(Value::of(object), vm::Builtin::Module);
+        if (file == nullptr || (defined.contains(file) && file->roots == 1 && !file->has_holders()))
+            continue;
+        passed_files_.insert(&plan_.after(*static_cast<vm::Module*>(file->data)));
+    }
+}
+
+bool LiveCode::is_old(const Use& use) const {
+    return std::ranges::count(plan_.versions, use.module, &Version::fresh) == 0;
 }
 
 void LiveCode::add_range(vm::Module& module, const syntax::Node& node) {
@@ -83,8 +119,19 @@ void LiveCode::index(vm::Module& module, std::vector<Range> ranges) {
 void LiveCode::index_node(vm::Module& module, const syntax::Node& node) {
     if (node.kind == NodeKind::Send) {
         selectors_[node.as<syntax::Call>().name].push_back({&module, &node});
+        receivers_.insert(node.as<syntax::Call>().receiver);
+    } else if (node.kind == NodeKind::Invoke) {
+        if (definition_used(*node.as<syntax::Call>().receiver) == nullptr) {
+            selectors_["call"].push_back({&module, &node});
+        }
+    } else if (node.kind == NodeKind::String) {
+        const auto found = class_names_.find(node.as<syntax::Text>().text);
+        if (found != class_names_.end() && is_old({&module, &node}))
+            found->second = {&module, &node};
     } else if (node.kind == NodeKind::Assign) {
         const auto& assign = node.as<syntax::Assign>();
+        if (definition_used(*assign.target) != nullptr)
+            receivers_.insert({assign.target, assign.value});
         if (assign.mode == syntax::Assign::Mode::Operator) {
             selectors_[assign.op].push_back({&module, &node});
         }
@@ -96,10 +143,15 @@ void LiveCode::index_node(vm::Module& module, const syntax::Node& node) {
         const auto& use = node.as<syntax::VariableUse>();
         if (use.binding == syntax::VariableUse::Binding::Unknown) {
             unknown_names_[use.name].push_back({&module, &node});
-        } else if (use.variable != nullptr && use.variable->definition >= 0) {
-            entries_.try_emplace(module.definitions[use.variable->definition].get(),
-                                 Use{&module, &node});
+        } else if (const syntax::Variable* definition = definition_used(node)) {
+            if (definition->value->kind == NodeKind::Import) imports_.push_back({&module, &node});
+            if (is_old({&module, &node})) {
+                entries_.try_emplace(module.definitions[definition->definition].get(),
+                                     Use{&module, &node});
+            }
         }
+    } else if (node.kind == NodeKind::Import) {
+        imports_.push_back({&module, &node});
     }
 }
 
@@ -118,17 +170,62 @@ std::string LiveCode::use_of(const Match& removed) const {
     if (const auto found = entries_.find(&removed.old.entry()); found != entries_.end()) {
         return place_of(found->second) + " in code that is still running";
     }
-    return use_of_member(file, removed.old.name());
+    // Old code may know it by a name that it had before.
+    for (const vm::Module* version = removed.old.module; version != nullptr;
+         version = version->predecessor) {
+        for (std::size_t at = 0; at < version->definitions.size(); ++at) {
+            if (version->definitions[at].get() != &removed.old.entry()) continue;
+            std::string use = use_of_member(file, version->tree.definitions[at]->name,
+                                            version != removed.old.module);
+            if (!use.empty()) return use;
+        }
+    }
+    return {};
 }
 
-std::string LiveCode::use_of_member(const vm::Module& file, const std::string& name) const {
+std::string LiveCode::use_of_member(const vm::Module& file, const std::string& name,
+                                    bool in_old_code) const {
     const auto found = selectors_.find(name);
     if (found == selectors_.end()) return {};
     for (const Use& use : found->second) {
-        if (use.node->kind == NodeKind::Send &&
-            replacements_.module_of(*use.module, *use.node->as<syntax::Call>().receiver) == &file) {
-            return place_of(use);
-        }
+        if (use.node->kind != NodeKind::Send || (in_old_code && !is_old(use))) continue;
+        const syntax::Node& receiver = *use.node->as<syntax::Call>().receiver;
+        const vm::Module* known = replacements_.module_of(*use.module, receiver);
+        const bool could_be = known == nullptr && passed_files_.contains(&file) &&
+                              receiver.kind != NodeKind::Self &&
+                              definition_used(receiver) == nullptr;
+        if (known == &file || could_be) return place_of(use);
+    }
+    return {};
+}
+
+std::map<std::string, std::string> LiveCode::members_used(const vm::Module& file) const {
+    std::map<std::string, std::string> members;
+    for (const auto& [name, uses] : selectors_) {
+        const auto found = std::ranges::find_if(uses, [&](const Use& use) {
+            return use.node->kind == NodeKind::Send &&
+                   replacements_.module_of(*use.module, *use.node->as<syntax::Call>().receiver) ==
+                       &file;
+        });
+        if (found != uses.end()) members[name] = place_of(*found);
+    }
+    return members;
+}
+
+std::string LiveCode::class_name_in_old_code(const std::string& name) const {
+    const std::optional<Use>& use = class_names_.at(name);
+    return use ? place_of(*use) : "";
+}
+
+std::string LiveCode::construction_of(const Record& klass,
+                                      const std::function<bool(const syntax::Call&)>& test) const {
+    const auto found = selectors_.find("new");
+    if (found == selectors_.end()) return {};
+    for (const Use& use : found->second) {
+        if (use.node->kind != NodeKind::Send) continue;
+        const auto& call = use.node->as<syntax::Call>();
+        const vm::Value made = replacements_.evaluate(*use.module, *call.receiver);
+        if (vm::as_record(made, vm::Builtin::Class) == &klass && test(call)) return place_of(use);
     }
     return {};
 }

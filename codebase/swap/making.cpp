@@ -153,11 +153,18 @@ Record* Replacements::parent_for(Definition definition, const syntax::Node& node
     if (parent != nullptr && vm::has_instances(vm::info_of(*parent).base)) return parent;
     // The cause may be an import that is still to run, or a refusal that has been given.
     if (value.is_unbound() && (!imports.empty() || !refusals.empty())) return nullptr;
+    std::string cause = "it is no class that can be inherited";
+    if (node.kind == NodeKind::Variable && !node.as<syntax::VariableUse>().problem.empty()) {
+        cause = node.as<syntax::VariableUse>().problem;
+    } else if (value.is_unbound() && old == nullptr) {
+        cause = "the top level has not reached the class, and only it can work that parent out";
+    } else if (value.is_unbound()) {
+        cause =
+            "a new parent must be a class definition, one of an imported file, or a built-in's "
+            "name";
+    }
     refusals.push_back(place_in(*definition.module, node.begin) + "`" + definition.name() +
-                       "` cannot inherit from " + std::string(text) +
-                       (value.is_unbound() ? ": a new parent must be a class definition, one of an "
-                                             "imported file, or a built-in's name"
-                                           : ", which is no class that can be inherited"));
+                       "` cannot inherit from " + std::string(text) + ": " + cause);
     return nullptr;
 }
 
@@ -166,9 +173,10 @@ gc::Cell* Replacements::cell_for(Definition definition, const syntax::Variable& 
     gc::Cell* cell = old != nullptr ? captured_by_class(*old, variable.name) : nullptr;
     if (cell == nullptr) cell = top_level_cell(machine_, plan_, *definition.module, variable.name);
     if (cell != nullptr) return cell;
-    refusals.push_back(place_in(*definition.module, definition.node().begin) + "`" +
-                       definition.name() + "` uses the top-level variable $" + variable.name +
-                       ", which the running top level does not share with any class or closure");
+    refusals.push_back(
+        place_in(*definition.module, definition.node().begin) + "`" + definition.name() +
+        "` uses the top-level variable $" + variable.name +
+        ", which the running top level has not reached, or shares with no class or closure");
     return nullptr;
 }
 
@@ -190,6 +198,7 @@ void Replacements::make_heir(Record& old) {
     vm::complete_class(machine_, klass, *info.module, *info.node);
     copy_additions(machine_.heap, old, klass);
     successors_[&old] = &klass;
+    heirs.push_back(&old);
 }
 
 }  // namespace caspian::swap

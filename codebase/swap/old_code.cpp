@@ -143,6 +143,7 @@ void free_old_code(vm::Machine& machine) {
         return !used[module->index];
     });
     for (const auto& module : machine.modules) module->index = places[module->index];
+    machine.stored_files = {};
     // Inline caches know a file by its number.
     vm::recompile(machine);
 }

@@ -64,7 +64,8 @@ std::string place_in(const vm::Module& module, syntax::Offset at) {
 }
 
 Plan::Plan(vm::Machine& machine, const Request& request, const identity::Imports& stored)
-    : machine_(machine), unloaded_([&machine](const std::string& path) {
+    : machine_(machine), unloaded_([this, &machine](const std::string& path) {
+          other_files.push_back(path);
           try {
               return builtins::read_import(machine, path);
           } catch (const vm::Raise& error) {
@@ -112,9 +113,7 @@ void Plan::read_imports(const std::string& main_path) {
         } catch (const vm::Raise& error) {
             // A snapshot needs no source files, so one that is not there has not changed.
             std::error_code ignored;
-            if (error.error != vm::Builtin::PermissionError && fs::exists(path, ignored)) {
-                refusals.push_back(error.message);
-            }
+            if (fs::exists(path, ignored)) refusals.push_back(error.message);
         }
     }
 }
@@ -194,6 +193,17 @@ vm::Module& Plan::after(vm::Module& module) const {
     return found == versions.end() ? module.latest() : *found->fresh;
 }
 
+const vm::Module& Plan::before(const vm::Module& fresh) const {
+    return *std::ranges::find(versions, &fresh, &Version::fresh)->old;
+}
+
+Definition Plan::health_check() const {
+    vm::Module& main = after(*machine_.modules.front());
+    const std::optional<std::size_t> index = main.find_definition("health_check");
+    const Definition check = index ? Definition{&main, *index} : Definition{};
+    return check && check.node().kind == syntax::NodeKind::Function ? check : Definition{};
+}
+
 vm::Module* Plan::imported(vm::Module& importer, const std::string& typed) const {
     const std::string path = builtins::import_path(after(importer).source.path(), typed);
     const auto found = loaded_.find(path);
@@ -206,11 +216,13 @@ const Match* Plan::match_of(const vm::Reference& entry) const {
 }
 
 void Plan::commit() {
+    const std::size_t loaded = machine_.modules.size();
     for (Version& version : versions) {
         version.fresh->index = machine_.modules.size();
         version.fresh->follow(*version.old);
         machine_.modules.push_back(std::move(version.owner));
     }
+    machine_.stored_files.load_ahead(machine_, loaded);
 }
 
 }  // namespace caspian::swap

@@ -50,6 +50,10 @@ public:
 
     /// The version of `module`'s file that is current once the plan is carried out.
     vm::Module& after(vm::Module& module) const;
+    /// The version that a new one replaces.
+    const vm::Module& before(const vm::Module& fresh) const;
+    /// The function `health_check` of the main file, as it will be.
+    Definition health_check() const;
     /// Null unless the program has loaded the file that `importer` means by `typed`.
     vm::Module* imported(vm::Module& importer, const std::string& typed) const;
     /// Null unless the entry belongs to a file that has a new version.
@@ -61,6 +65,8 @@ public:
     std::vector<Version> versions;
     std::vector<Match> matches;
     std::vector<Change> changes;
+    /// The files that it looked for, besides those that the program has loaded.
+    std::vector<std::string> other_files;
     /// Syntax errors and new capabilities. With any, the rest may be incomplete.
     std::vector<std::string> refusals;
 

@@ -20,7 +20,6 @@ Replacements::Replacements(vm::Machine& machine, const Plan& plan,
             owners_[match.old.entry().value.as_object()] = match.fresh;
         }
     }
-    // One that the top level has yet to reach is left to it, unless it has changed.
     for (const Match& match : plan.matches) {
         if (match.fresh && (match.is_changed || !match.fresh.entry().value.is_unbound())) {
             make_with_needs({match.fresh});
@@ -36,6 +35,21 @@ Replacements::Replacements(vm::Machine& machine, const Plan& plan,
     for (Record* klass : classes) {
         if (const std::optional<Job> job = job_for(*klass)) make_with_needs(*job);
     }
+    if (!plan.changes.empty() && imports.empty() && refusals.empty()) make_what_is_ahead();
+}
+
+/// New code may call definitions that the top level has yet to reach. One that is unchanged and
+/// cannot be made without running something is left to the top level.
+void Replacements::make_what_is_ahead() {
+    for (const Match& match : plan_.matches) {
+        if (match.fresh && match.fresh.entry().value.is_unbound()) make_with_needs({match.fresh});
+    }
+    vm::Module& main = plan_.after(*machine_.modules.front());
+    for (std::size_t index = 0; index < main.definitions.size(); ++index) {
+        if (main.definitions[index]->value.is_unbound()) make_with_needs({{&main, index}});
+    }
+    imports.clear();
+    refusals.clear();
 }
 
 Replacements::~Replacements() {

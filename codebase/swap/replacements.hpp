@@ -38,6 +38,8 @@ public:
     /// In order of making, parents first.
     std::vector<vm::Record*> records;
     std::vector<Binding> bindings;
+    /// The old classes that are no definition of a new version, but inherit from one.
+    std::vector<const vm::Record*> heirs;
     /// The imports that must run first. What needs them has not been made.
     std::vector<Definition> imports;
     std::vector<std::string> refusals;
@@ -58,6 +60,7 @@ private:
     std::optional<Job> job_for(vm::Record& klass) const;
     std::vector<Job> needs(const Job& job) const;
     void make_with_needs(const Job& first);
+    void make_what_is_ahead();
 
     void make(Definition definition);
     void make_heir(vm::Record& old);

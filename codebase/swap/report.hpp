@@ -62,6 +62,8 @@ struct Report {
     std::size_t migrated = 0;
     /// Why it was refused or rolled back. Each starts with its place, and may have several lines.
     std::vector<std::string> reasons{};
+    /// The files that the new code imports and the program has not loaded.
+    std::vector<std::string> other_files{};
 };
 
 struct Counts {

@@ -47,24 +47,6 @@ bool includes(vm::Machine& machine, Value wide, Value narrow) {
     });
 }
 
-/// Whether it yields, and never looks at `%call` to see if it may.
-bool needs_block(const syntax::Function& function) {
-    bool yields = false;
-    std::vector<const syntax::Node*> pending{&function};
-    while (function.uses_blocks && !pending.empty()) {
-        const syntax::Node& node = *pending.back();
-        pending.pop_back();
-        if (node.kind == syntax::NodeKind::Function) {
-            const auto& inner = node.as<syntax::Function>();
-            if (&inner != &function && inner.form != syntax::Function::Form::Block) continue;
-            if (inner.names_call) return false;
-        }
-        yields |= node.kind == syntax::NodeKind::Yield;
-        syntax::for_each_child(node, [&](const syntax::Node& child) { pending.push_back(&child); });
-    }
-    return yields;
-}
-
 class Comparison {
 public:
     Comparison(vm::Machine& machine, const Replacements& replacements, const vm::Routine& old,
@@ -93,7 +75,7 @@ public:
             return std::string("its parameter ") + (kind == Parameter::Kind::Rest ? "*" : "**") +
                    name(gathering[0]) + " is removed";
         }
-        if (!old_.function.uses_blocks && needs_block(fresh_.function))
+        if (!needs_block(old_.function) && needs_block(fresh_.function))
             return "it now needs a block";
         return {};
     }
@@ -146,7 +128,39 @@ private:
     const vm::Routine& fresh_;
 };
 
+/// Looks in the function and in its `do` blocks.
+template <class Test>
+bool has_node(const syntax::Function& function, Test test) {
+    std::vector<const syntax::Node*> pending{&function};
+    while (!pending.empty()) {
+        const syntax::Node& node = *pending.back();
+        pending.pop_back();
+        const bool is_apart = node.kind == syntax::NodeKind::Function && &node != &function &&
+                              node.as<syntax::Function>().form != syntax::Function::Form::Block;
+        if (is_apart) continue;
+        if (test(node)) return true;
+        syntax::for_each_child(node, [&](const syntax::Node& child) { pending.push_back(&child); });
+    }
+    return false;
+}
+
 }  // namespace
+
+bool needs_block(const syntax::Function& function) {
+    const auto yields = [](const syntax::Node& node) {
+        return node.kind == syntax::NodeKind::Yield;
+    };
+    const auto asks = [](const syntax::Node& node) {
+        return node.kind == syntax::NodeKind::Function && node.as<syntax::Function>().names_call;
+    };
+    return function.uses_blocks && has_node(function, yields) && !has_node(function, asks);
+}
+
+bool calls_super(const syntax::Function& function) {
+    return function.uses_method && has_node(function, [](const syntax::Node& node) {
+               return node.kind == syntax::NodeKind::Super;
+           });
+}
 
 std::string signature_fault(vm::Machine& machine, const Replacements& replacements,
                             const vm::Routine& old, const vm::Routine& fresh) {

@@ -35,6 +35,7 @@ Report Swapper::request(Request request) {
     if (is_empty || !plan_->refusals.empty() || is_ready()) return finish();
 
     Report report{Report::Result::Waiting, plan_->changes, {}, 0, objections(machine, *plan_)};
+    report.other_files = plan_->other_files;
     if (!report.reasons.empty()) {
         report.result = Report::Result::Refused;
         plan_.reset();
@@ -97,6 +98,7 @@ Report Swapper::finish() {
     const std::unique_ptr<Plan> plan = std::move(plan_);
     set_pauses();
     Report report = attempt(engine_, *plan);
+    report.other_files = plan->other_files;
     has_old_code_ |= !plan->versions.empty();
     return count(std::move(report));
 }

@@ -27,8 +27,8 @@ bool SessionVariables::release_next() {
     if (cells_.empty()) return false;
     if (leaving_.empty()) {
         leaving_ = in_order();
-        std::ranges::stable_partition(
-            leaving_, [](const Entry& entry) { return is_definition(*entry.second); });
+        std::stable_partition(leaving_.begin(), leaving_.end(),
+                              [](const Entry& entry) { return is_definition(*entry.second); });
     }
     release(*leaving_.back().first);
     leaving_.pop_back();

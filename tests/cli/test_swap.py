@@ -202,6 +202,19 @@ class ClassTest(SwapCase):
         self.edit("&f() 1", "&f() 2")
         self.assertEqual(self.swap(), "2\n")
 
+    def test_each_changed_class_of_an_object_migrates_it_once(self):
+        source = "$base = class\n#b\nend\n$kid = class\ninherits $base\n#k\nend\n$tag = class\n#t\nend\n"
+        for kid, output in [("puts 'k'", "b\nk\nt\n"), ("puts 'k'; super()", "k\nb\nt\n")]:
+            self.stop(source + "$o = $kid.new\n$o.object.classes.add($tag)\n%process.stop\nputs")
+            for mark, body in {"#b": "puts 'b'", "#k": kid, "#t": "puts 't'"}.items():
+                self.edit(mark, f"method on_migrate() {body} end")
+            self.assertEqual(self.swap(), output + "\n")
+
+    def test_a_migration_can_call_what_the_top_level_has_not_reached(self):
+        self.stop("$c = class\n#\nend\n$o = $c.new\n%process.stop\nfunction &hello() puts 'hello' end")
+        self.edit("#", "method on_migrate() &hello() end")
+        self.assertEqual(self.swap(), "hello\n")
+
     def test_on_close_comes_and_goes(self):
         source = "$c = class\n# here\nend\n$o = $c.new\n%process.stop\n$o = null\nputs 'end'"
         handler = "method on_close() puts 'closed' end"
@@ -247,6 +260,17 @@ class ImportTest(SwapCase):
         self.stop("$c = class end\n$o = $c.new\n%process.stop\nputs $o.m", lib=self.LIB)
         self.edit("$c = class", "$lib = %('./lib.casp')\n$c = class inherits $lib.node")
         self.assertEqual(self.swap(), "loaded\nold\n")
+
+    def test_an_import_by_hash_moves_to_another_version(self):
+        self.caspian("code", "init")
+        hashes = []
+        for number in (1, 2):
+            self.write("f.casp", f"function &f{number}() {number} end")
+            self.caspian("code", "add", "f.casp")
+            hashes.append(self.report("hash", self.folder / "f.casp")[f"f{number}"])
+        self.stop(f"$f = %('{hashes[0]}')\n%process.stop\nputs &f()")
+        self.edit(*hashes)
+        self.assertEqual(self.swap(), "2\n")
 
     def test_an_import_of_another_file(self):
         self.stop("$lib = %('./lib.casp')\n%process.stop\nputs $lib.f()", lib=self.LIB, two="function &f() 2 end")

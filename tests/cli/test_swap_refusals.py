@@ -97,6 +97,54 @@ class RefusalTest(SwapCase):
             with self.subTest(new):
                 self.check(source, old, new, reason=reason)
 
+    def test_calls_that_are_not_written_as_the_method(self):
+        for members, old, new, use, reason in [
+            ("method +($n) end", "method +($n) end", "", "$o + 1", "`c.+`: it is removed"),
+            ("method call() end", "method call() end", "", "&o", "`c.call`: it is removed"),
+            ("#", "#", "method init() end", "$c.new(a: 1)", "does not take the arguments"),
+            ("#", "#", "method to_string($f) end", "puts $o", "no longer takes 0 arguments"),
+            ("field :a, set: true", "field :a, set: true", "method a=($v: {class: :number}) end", "", "narrowed"),
+            ("method m() %call.blocks end", "%call.blocks", "yield", "$o.m", "now needs a block"),
+            ("inherits $a, $b", "$a = class", "$a = class method m($x) end", "$o.m", "`c.m`: it has a new required"),
+        ]:
+            with self.subTest(new or old):
+                classes = f"$a = class\nend\n$b = class method m() end end\n$c = class\n{members}\nend\n"
+                self.check(f"{classes}$o = $c.new\n%process.stop\n{use}", old, new, reason=reason)
+
+    def test_definitions_that_the_top_level_has_not_reached(self):
+        self.write("lib.casp", "function &f() end")
+        self.write("empty.casp", "")
+        source = "%process.stop\n$l = %('./lib.casp')\n$a = class end\n$b = class inherits $a end\n$l.f()"
+        self.check(source, "inherits $a", "", reason="`b`: it no longer inherits from a")
+        self.check(source, "lib.casp", "empty.casp", reason="`l.f`: it is removed")
+        self.check(source, "%('./lib.casp')", "function() end", reason="it was an import")
+
+    def test_a_file_that_is_passed_as_a_value(self):
+        self.stop("$lib = %('./lib.casp')\n$l = $lib\n%process.stop\n$l.f()", lib="function &f() end")
+        self.write("lib.casp", "")
+        self.assertIn("still used at main.casp:4", self.refusal())
+
+    def test_a_name_from_before_a_rename(self):
+        main = "$lib = %('./lib.casp')\n%process.stop\n%process.stop\n$lib.f()"
+        self.stop(main, lib="function &f() 1 end")
+        self.edit("&f", "&g", name="lib")
+        self.edit("$lib.f()", "")
+        self.swap(status=75)
+        self.write("lib.casp", "")
+        self.assertIn("`g`: it is removed, but is still used at main.casp:4", self.refusal())
+        self.write("lib.casp", "function &g() 1 end\nfunction &f($n) end")
+        self.assertIn("`f`: another definition had this name", self.refusal())
+
+    def test_a_renamed_class_that_old_code_names_in_a_string(self):
+        self.check("$oops = class inherits 'error' end\ncatch('oops')\n%process.stop\nend", "oops", "slip",
+                   reason="'oops' is still used at main.casp:2")
+
+    def test_an_import_that_may_not_be_read(self):
+        self.write("lib.casp", "function &f() 1 end")
+        self.write("app/main.casp", "$lib = %('../lib.casp')\n%process.stop")
+        self.caspian("run", "--allow-fs-read", ".", "--checkpoint", "s.json", "app/main.casp", status=75)
+        self.assertIn("--allow-fs-read", self.error("resume", "--code", "app/main.casp", "s.json", status=2))
+
     def test_a_function_that_becomes_a_class(self):
         self.check("$f = function() end\n%process.stop", "function()", "class",
                    reason="it was a function and is now the class f")
@@ -176,6 +224,21 @@ $boxes = [$box.new(1), $box.new(2), $box.new(3)]
 
     def test_a_new_import_is_missing(self):
         self.check("$lib = %('./none.casp')\n", "function &walk", "none.casp")
+
+    def test_an_unchanged_health_check_that_has_not_been_reached(self):
+        self.stop("function &f() 1 end\n%process.stop\nfunction &health_check() &f() == 1 end")
+        self.edit("&f() 1", "&f() 2")
+        self.swap(status=2)
+        self.edit("health_check()", "health_check($state)", "== 1", "== 2")
+        self.swap()
+
+    def test_what_a_migration_drops_is_closed_only_if_the_swap_stands(self):
+        self.stop("$file = class method on_close() puts 'closed' end end\n$c = class\n#\nend\n"
+                  "$o = $c.new(file: $file.new)\n%process.stop\nputs 'on'")
+        self.edit("#", "method on_migrate()\n@file = null\nraise 'no'\nend")
+        self.assertEqual(self.swap(status=2), "")
+        self.edit("raise", "puts")
+        self.assertEqual(self.swap(), "no\nclosed\non\n")
 
     def test_the_health_check_passes(self):
         self.stop(self.SOURCE)

@@ -50,6 +50,17 @@ class WatchTest(ProgramCase):
         self.assertRegex(process.stderr.read(), r"swaps +3\n")
         self.assertEqual(process.wait(), 0)
 
+    def test_a_missing_import_is_tried_again_once_it_is_saved(self):
+        self.write("main.casp", SERVER)
+        self.write("lib.casp", "function &mark() '.' end")
+        process = self.start("run", "--watch", "main.casp")
+        self.assertEqual(self.ask(process), "one .\n")
+        self.write("lib.casp", "$more = %('./more.casp')\nfunction &mark() $more.mark() end")
+        self.notice(process, "the import `more` failed")
+        self.write("more.casp", "function &mark() '!' end")
+        self.notice(process, "changed mark")
+        self.assertEqual(self.ask(process), "one !\n")
+
     def test_a_busy_loop_is_swapped(self):
         source = "function &done() false end\nputs 'up'\nuntil &done()\nend\nputs 'out'"
         self.write("main.casp", source)
