@@ -26,8 +26,8 @@ struct Row {
 
 Row row_for(Codebase& codebase, const TextId& id) {
     const Text& text = codebase.text(id);
-    std::vector<std::string> names = codebase.names_of(id);
-    return {names.empty() ? text.name : std::move(names.front()), &text, !names.empty()};
+    const std::vector<std::string> names = codebase.names_of(id);
+    return {names.empty() ? text.name : names.front(), &text, !names.empty()};
 }
 
 std::vector<Row> named_rows(Codebase& codebase) {

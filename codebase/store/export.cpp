@@ -23,6 +23,12 @@ std::string listed(const std::vector<std::string>& names) {
     return text + " and " + std::to_string(names.size() - most_shown) + " more";
 }
 
+std::string as_comment(const std::string& source) {
+    std::string comment = "#| ";
+    for (const char byte : source) comment += byte == '\n' ? "\n#| " : std::string(1, byte);
+    return comment + "\n";
+}
+
 /// Where more code can follow a program: before any `__END__`.
 std::size_t end_of_code(const std::string& program) {
     if (program.find("__END__") == std::string::npos) return program.size();
@@ -119,7 +125,9 @@ private:
         const auto copied = copied_aliases_.find(text.id);
         if (copied == copied_aliases_.end() && !plan_.is_by_hash(text)) return filled(text);
         by_hash_.push_back(text.name);
-        return linker_.alias(text.id, copied != copied_aliases_.end()
+        const bool is_shown = copied == copied_aliases_.end() && !text.is_file();
+        return (is_shown ? as_comment(view_source(codebase_, text)) : "") +
+               linker_.alias(text.id, copied != copied_aliases_.end()
                                           ? copied->second
                                           : codebase_.reference_to(text));
     }

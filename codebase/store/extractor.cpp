@@ -6,6 +6,7 @@
 
 #include "codebase/store/errors.hpp"
 #include "engine/syntax/characters.hpp"
+#include "engine/syntax/parse.hpp"
 
 namespace caspian::store {
 
@@ -38,6 +39,29 @@ syntax::Offset past_comment(std::string_view source, syntax::Offset end) {
     const std::size_t next = source.find_first_not_of(" \t", end);
     if (next == std::string_view::npos || source[next] != '#') return end;
     return static_cast<syntax::Offset>(std::min(source.find('\n', next), source.size()));
+}
+
+/// Past the bodies of any heredocs that open on a definition's last line.
+syntax::Offset past_heredocs(std::string_view source, syntax::Offset begin, syntax::Offset end) {
+    const std::string_view own = source.substr(begin, end - begin);
+    const std::string_view last_line = own.substr(own.rfind('\n') + 1);
+    const auto is_whole = [&](std::size_t until) {
+        return syntax::parse(syntax::Source("", std::string(source.substr(begin, until - begin))))
+            .ok();
+    };
+    if (last_line.find("<<") == std::string_view::npos || is_whole(end)) return end;
+    constexpr int most_tries = 100;
+    int tries = 0;
+    for (std::size_t at = source.find('\n', end); at < source.size() && tries < most_tries;) {
+        const std::size_t start = at + 1;
+        at = std::min(source.find('\n', start), source.size());
+        const std::string_view tag =
+            syntax::trim_left(syntax::trim_right(source.substr(start, at - start)));
+        if (tag.empty() || last_line.find(tag) == std::string_view::npos) continue;
+        if (is_whole(at)) return static_cast<syntax::Offset>(at);
+        ++tries;
+    }
+    return end;
 }
 
 /// In a condition, `$a.m &f` does not pass the call as an argument, as `$a.m $lib.f` does.
@@ -100,6 +124,7 @@ Extractor::Details& Extractor::details_of(const identity::FileUnits& file) {
     std::size_t floor = source.starts_with("#!") ? source.find('\n') : 0;
     for (const Unit* definition : file.definitions) {
         Range extent{definition->comments_begin, past_comment(source, definition->range.end)};
+        extent.end = past_heredocs(source, definition->range.begin, extent.end);
         if (is_library) {
             extent.begin =
                 std::min<std::size_t>(extent.begin, source.find_first_not_of(" \t\n;", floor));

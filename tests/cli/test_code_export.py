@@ -51,6 +51,10 @@ class ExportTest(CodebaseCase):
         self.assertEqual(self.exported()[0].replace("\n\n__END__", "\n__END__"), source)
         self.assertNotIn("even", self.exported("quad")[0])
 
+    def test_a_heredoc_may_follow_the_end_of_its_definition(self):
+        self.add("function &f() <<A + <<B end\n  one\n  A\n  two\n  B\nputs &f\n")
+        self.assertEqual(self.exported()[1], "onetwo\n")
+
     def test_a_new_name_may_be_that_of_a_variable(self):
         self.add(
             "function &f($n) $n + 1 end\n"
@@ -127,6 +131,7 @@ class ExportTest(CodebaseCase):
         result = self.caspian("code", "export")
         self.assertIn("needs the codebase to run", result.stderr)
         self.assertEqual(self.output("-", input=result.stdout), self.output("main.casp"))
+        self.assertIn("#| function &late()", result.stdout)
         self.assertEqual(self.hashes(result.stdout)["late"], self.names()["late"])
 
     def test_of_several_programs_one_is_chosen_by_name(self):
