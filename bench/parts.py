@@ -227,6 +227,32 @@ def scaling(setup: Setup) -> Report:
     return Report({"Ten times the input": rows})
 
 
+def codebase(setup: Setup) -> Report:
+    """what ten times the definitions cost `caspian code`"""
+
+    def inside(functions: int, *words: object) -> Command:
+        root = setup.meter.scratch / f"codebase_{functions}"
+        root.mkdir(exist_ok=True)
+        return ["/usr/bin/env", "-C", str(root), *map(str, words)]
+
+    program = (setup.build / "caspian").resolve()
+
+    def add(functions: int) -> Command:
+        script = 'rm -rf .caspian && "$0" code init && exec "$0" code add "$1"'
+        source = Path(generated_source(setup, functions)).resolve()
+        return inside(functions, "sh", "-c", script, program, source)
+
+    def reader(name: str) -> Callable[[int], Command]:
+        return lambda functions: inside(functions, program, "code", name)
+
+    commands = {"add": add} | {name: reader(name) for name in ("list", "verify", "export")}
+    rows = [
+        scaling_row(setup, name, 1_000, command, prints_size=False)
+        for name, command in commands.items()
+    ]
+    return Report({"Ten times the definitions": rows})
+
+
 def collector(setup: Setup) -> Report:
     """the collector's visits for each mutation, by shape and size"""
     command = [str(setup.build / "collector_shapes")]
@@ -240,5 +266,5 @@ def cache(setup: Setup) -> Report:
 
 PARTS: dict[str, Callable[[Setup], Report]] = {
     part.__name__: part
-    for part in (programs, startup, garbage, snapshot, scaling, collector, cache)
+    for part in (programs, startup, garbage, snapshot, scaling, codebase, collector, cache)
 }
