@@ -42,7 +42,7 @@ std::string parameters_text(const Document& document, const syntax::Function& fu
 }
 
 std::string variable_signature(const Document& document, const Mention& mention) {
-    const std::string name = concat("$", mention.name);
+    std::string name = concat("$", mention.name);
     const syntax::Node* value = document.value_of(*mention.variable);
     if (value == nullptr) {
         if (mention.node->kind != syntax::NodeKind::Function) return name;
