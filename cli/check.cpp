@@ -7,6 +7,7 @@
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
+#include "engine/interface/declarations.hpp"
 #include "engine/syntax/lint.hpp"
 #include "engine/syntax/parse.hpp"
 #include "engine/syntax/text_decoding.hpp"
@@ -40,14 +41,15 @@ void check_file(const std::string& path, bool syntax_only, std::vector<Finding>&
     syntax::Parsed parsed = syntax::parse(source);
     const bool parses = parsed.ok();
     std::vector<syntax::Diagnostic>& diagnostics = parsed.errors;
+    if (parses) diagnostics = interface::Declarations(source, parsed.tree).faults();
     if (!syntax_only) {
         std::ranges::move(syntax::lint(source, parsed.tree), std::back_inserter(diagnostics));
         if (parses) {
             std::ranges::move(unknown_hashes(folder_of(path), parsed.tree),
                               std::back_inserter(diagnostics));
         }
-        std::ranges::stable_sort(diagnostics, {}, &syntax::Diagnostic::at);
     }
+    std::ranges::stable_sort(diagnostics, {}, &syntax::Diagnostic::at);
     for (const syntax::Diagnostic& diagnostic : diagnostics) {
         const syntax::Location place = source.locate(diagnostic.at);
         findings.push_back({name, place.line, place.column, diagnostic.kind, diagnostic.message,

@@ -1,4 +1,5 @@
 // The frames of built-ins that wait for Caspian code or for input.
+#include "engine/vm/checked_calls.hpp"
 #include "engine/vm/construction.hpp"
 #include "engine/vm/lookup.hpp"
 #include "engine/vm/tasks.hpp"
@@ -31,6 +32,9 @@ const vm::CallSite* call_in_progress(const vm::Frame& caller, const vm::Site* si
 }
 
 const vm::Native* find_task(vm::Machine& machine, Builtin type, const std::string& name) {
+    if (type == Builtin::Module && name == vm::result_check_task().name) {
+        return &vm::result_check_task();
+    }
     const vm::Method method = vm::find_builtin(machine, type, machine.name(name));
     if (method.kind == vm::Method::Kind::Construct) return &vm::construction_task();
     const bool is_task =

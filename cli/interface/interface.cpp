@@ -6,7 +6,8 @@
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
-#include "engine/interface/difference.hpp"
+#include "codebase/identity/graph.hpp"
+#include "engine/interface/declarations.hpp"
 #include "engine/interface/read.hpp"
 #include "engine/syntax/nearest_name.hpp"
 #include "snapshot/json_writer.hpp"
@@ -29,7 +30,22 @@ syntax::Source read_text(const std::string& path) {
     return {std::move(script.path), std::move(script.text)};
 }
 
+struct DeclaringProgram {
+    explicit DeclaringProgram(const std::string& path)
+        : source(read_text(path)), parsed(syntax::parse(source)) {
+        reject_errors(source, parsed.errors);
+        declarations = interface::Declarations(source, parsed.tree);
+        reject_errors(source, declarations.faults());
+    }
+
+    syntax::Source source;
+    syntax::Parsed parsed;
+    interface::Declarations declarations;
+};
+
+/// Of a program, what it exports.
 Document read_document(const std::string& path) {
+    if (path.ends_with(".casp")) return std::move(DeclaringProgram(path).declarations.exported);
     const syntax::Source source = read_text(path);
     interface::Reading reading = interface::read(source.text());
     reject_errors(source, reading.errors);
@@ -98,6 +114,61 @@ int diff_interfaces(const Paths& paths, bool json) {
     return differences.empty() ? status::success : status::failure;
 }
 
+struct Expectation {
+    const interface::Interface* interface;
+    /// Absent if it is computed.
+    std::optional<std::string> path;
+    std::uint32_t line;
+};
+
+std::vector<Expectation> expectations_of(const DeclaringProgram& program) {
+    std::vector<Expectation> found;
+    for (const syntax::InterfaceText& written : program.parsed.tree.interfaces) {
+        if (written.import == nullptr) continue;
+        const auto path = identity::constant_text(*written.import->as<syntax::Unary>().operand);
+        for (const auto& expected : program.declarations.expected_by(*written.import)->interfaces) {
+            found.push_back({&expected, path, program.source.line_of(written.import->anchor)});
+        }
+    }
+    return found;
+}
+
+int show_interfaces(const Paths& paths, bool json) {
+    const DeclaringProgram program(paths[0]);
+    const std::vector<Expectation> imports = expectations_of(program);
+    const std::vector<interface::Interface>& exports = program.declarations.exported.interfaces;
+    if (!json) {
+        for (const Expectation& one : imports) {
+            print(concat("import  ", interface::hex(one.interface->hash), "  ", one.interface->name,
+                         "  from ", one.path.value_or("a computed path"), "\n"));
+        }
+        for (const interface::Interface& one : exports) {
+            print(concat("export  ", interface::hex(one.hash), "  ", one.name, "\n"));
+        }
+        return status::success;
+    }
+    snapshot::JsonWriter writer(print);
+    const auto write = [&](const interface::Interface& one, const Expectation* import) {
+        writer.object(Layout::OneLine, [&] {
+            writer.field("name").string(one.name);
+            writer.field("hash").string(interface::hex(one.hash));
+            if (import == nullptr) return;
+            if (import->path) writer.field("from").string(*import->path);
+            writer.field("line").natural(import->line);
+        });
+    };
+    writer.object(Layout::Lines, [&] {
+        writer.field("imports").array(Layout::Lines, [&] {
+            for (const Expectation& one : imports) write(*one.interface, &one);
+        });
+        writer.field("exports").array(Layout::Lines, [&] {
+            for (const interface::Interface& one : exports) write(one, nullptr);
+        });
+    });
+    writer.finish();
+    return status::success;
+}
+
 struct InterfaceAction {
     std::string_view name;
     std::size_t files;
@@ -107,6 +178,7 @@ struct InterfaceAction {
 constexpr std::array interface_actions{
     InterfaceAction{"hash", 1, hash_interfaces},
     InterfaceAction{"diff", 2, diff_interfaces},
+    InterfaceAction{"show", 1, show_interfaces},
 };
 
 const InterfaceAction& interface_action(const Options& options, const std::string& word) {
@@ -116,8 +188,9 @@ const InterfaceAction& interface_action(const Options& options, const std::strin
         names.push_back(action.name);
     }
     const auto nearest = syntax::nearest_name(word, names);
-    options.usage_error(concat("unknown action '", word, "'; ",
-                               nearest ? "did you mean '" + *nearest + "'?" : "give hash or diff"));
+    options.usage_error(
+        concat("unknown action '", word, "'; ",
+               nearest ? "did you mean '" + *nearest + "'?" : "give hash, diff or show"));
 }
 
 }  // namespace
@@ -127,11 +200,13 @@ int interface_command(Options& options) {
     bool json = false;
     options.operands("ACTION", words,
                      "hash FILE: the hash of each type, function and interface\n"
-                     "diff A B: where two files' interfaces differ");
+                     "diff A B: where two files' interfaces differ\n"
+                     "show FILE: the hashes that a program imports and exports");
     options.flag("--json", json, "Report as JSON");
-    options.examples({"caspian interface hash geo.wit", "caspian interface diff old.wit new.wit"});
+    options.examples({"caspian interface hash geo.wit", "caspian interface diff old.wit new.wit",
+                      "caspian interface show main.casp"});
     options.parse();
-    if (words.empty()) options.usage_error("give an ACTION: hash or diff");
+    if (words.empty()) options.usage_error("give an ACTION: hash, diff or show");
     const InterfaceAction& action = interface_action(options, words.front());
     words.erase(words.begin());
     if (words.size() != action.files) {

@@ -7,6 +7,7 @@
 #include "cli/lsp/completion.hpp"
 #include "cli/lsp/resolution.hpp"
 #include "cli/text.hpp"
+#include "engine/interface/declarations.hpp"
 #include "engine/syntax/characters.hpp"
 #include "engine/syntax/lint.hpp"
 #include "engine/syntax/utf8.hpp"
@@ -91,6 +92,9 @@ Json diagnostics_of(const Project& project, const Document& document) {
         return list;
     }
     std::vector<syntax::Diagnostic> found = document.parsed.errors;
+    if (found.empty()) {
+        found = interface::Declarations(document.source, document.parsed.tree).faults();
+    }
     std::ranges::move(syntax::lint(document.source, document.parsed.tree),
                       std::back_inserter(found));
     if (document.parsed.ok()) {

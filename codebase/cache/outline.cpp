@@ -36,6 +36,9 @@ public:
         part_.name = unit_.name;
         meaning_.add(unit_.shallow).add(unit_.statements_before);
         if (unit_.kind == identity::Kind::TopLevel) {
+            for (const syntax::InterfaceText& written : home_.file.tree->interfaces) {
+                if (written.import == nullptr) meaning_.add(written.literal->text);
+            }
             for (const auto& [statement, made] : home_.statements) {
                 if (made == nullptr) {
                     waiting_.push_back(statement);
@@ -201,6 +204,7 @@ Outline outline_of(std::string text) {
     if (!parsed.ok()) return outline;
     identity::Graph graph({});
     const identity::FileUnits& units = graph.units_of({&source, &parsed.tree});
+    if (!units.interfaces.faults().empty()) return outline;
     const auto add = [&](identity::Unit& unit) {
         identity::Encoder::encode(graph, unit);
         outline.parts.push_back(PartReader(unit).read());

@@ -1,1 +1,1 @@
-caspian_target(caspian_identity LIBRARY SOURCES *.cpp LINKS caspian_syntax BLAKE3::blake3)
+caspian_target(caspian_identity LIBRARY SOURCES *.cpp LINKS caspian_interface caspian_syntax BLAKE3::blake3)

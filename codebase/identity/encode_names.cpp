@@ -1,4 +1,6 @@
 // Variables, definitions and imports.
+#include <set>
+
 #include "codebase/identity/encoder.hpp"
 #include "codebase/identity/extent.hpp"
 
@@ -62,13 +64,35 @@ void Encoder::outer_variable(const syntax::Variable& variable) {
     if (is_new) unit_.captures.push_back(&variable);
 }
 
+void Encoder::interfaces(Tag tag, const interface::Document& document) {
+    if (const auto& errors = home_.interfaces.errors; !errors.empty() && unit_.problem.empty()) {
+        unit_.problem = problem_at(home_.file, errors.front().at, errors.front().message);
+    }
+    std::set<std::string> sorted;
+    for (const interface::Interface& one : document.interfaces) {
+        sorted.insert(one.name + "=" + interface::hex(one.hash));
+    }
+    std::string text;
+    for (const std::string& one : sorted) text.append(text.empty() ? "" : " ").append(one);
+    put(tag, tag == Tag::Expects ? 1 : 0, text);
+}
+
+/// Whatever is encoded next stands for the import.
+[[gnu::noinline]] void Encoder::open_expectation(const Node& import) {
+    if (const interface::Document* expected = home_.interfaces.expected_by(import)) {
+        interfaces(Tag::Expects, *expected);
+    }
+}
+
 [[gnu::noinline]] void Encoder::import(const Node& node) {
     if (graph_ != nullptr && imports_hash(node)) {
+        open_expectation(node);
         Unit& alias = graph_->alias(home_, node);
         note_use(Use::Form::Import, alias.range, {}, &alias);
         return refer(&alias);
     }
     if (const std::optional<Selection> selection = select(node, {}, 0)) return selected(*selection);
+    open_expectation(node);
     wrap(Tag::Import, node.as<syntax::Unary>().operand);
 }
 
@@ -87,6 +111,7 @@ FileUnits* Encoder::load(const Node& node) {
     const syntax::Variable& variable = *assign.target->as<syntax::VariableUse>().variable;
     if (variable.reassigned || variable.has_handle || !imports_file(*assign.value)) return false;
     modules_.emplace(&variable, assign.value);
+    open_expectation(*assign.value);
     put(Tag::Load, 1);
     const FileUnits* file = load(*assign.value);
     refer(file != nullptr ? file->top_level : nullptr);
@@ -121,6 +146,7 @@ const syntax::Node* Encoder::import_behind(const Node& node) const {
     if (file == nullptr) return Selection{};
 
     Selection selection{import == &base ? file : nullptr, file->module};
+    selection.import = import;
     const syntax::Call* last = nullptr;
     while (selection.links < usable && selection.target != nullptr &&
            selection.target->kind == Kind::Module) {
@@ -143,6 +169,9 @@ bool Encoder::select_member(Selection& selection, const Node& link) {
     const auto& by_name = selection.target->home->by_name;
     const auto found = by_name.find(call.name);
     if (found == by_name.end() || call.name == "object" || call.name == "obj") return false;
+    // The module checks what goes in and out, so this is more than a call of the definition.
+    const interface::Declarations& declared = selection.target->home->interfaces;
+    if (declared.export_named(call.name) != nullptr || !declared.errors.empty()) return false;
     Unit& member = *found->second;
     // A computed path may turn out to be the hash of a function.
     if (member.kind == Kind::Import && !imports_file(*member.node)) return false;
@@ -159,6 +188,7 @@ bool Encoder::select_member(Selection& selection, const Node& link) {
 
 void Encoder::selected(const Selection& selection) {
     if (selection.loaded != nullptr) {
+        open_expectation(*selection.import);
         put(Tag::Load, 2);
         refer(selection.loaded->top_level);
     }

@@ -116,6 +116,7 @@ void Encoder::top_level() {
         if (made == nullptr || graph_ == nullptr) {
             expression(*statement);
         } else if (imports_file(*made->node)) {
+            open_expectation(*made->node);
             put(Tag::Load, 1);
             const FileUnits* file = load(*made->node);
             refer(file != nullptr ? file->top_level : nullptr);
@@ -130,8 +131,11 @@ void Encoder::top_level() {
 void Encoder::module() {
     std::vector<Unit*> sorted = home_.definitions;
     std::ranges::sort(sorted, {}, &Unit::name);
-    put(Tag::Module, 1 + sorted.size());
+    const bool exports =
+        !home_.interfaces.exported.interfaces.empty() || !home_.interfaces.errors.empty();
+    put(Tag::Module, 1 + (exports ? 1 : 0) + sorted.size());
     refer(home_.top_level);
+    if (exports) interfaces(Tag::Exports, home_.interfaces.exported);
     for (Unit* definition : sorted) {
         put(Tag::Entry, 1, definition->name);
         if (graph_ != nullptr) refer(value_of(*definition));

@@ -27,6 +27,7 @@ private:
         std::size_t links = 0;
         /// The last of those calls `target`.
         bool calls = false;
+        const Node* import = nullptr;
     };
 
     /// Without a graph it encodes the unit's shape, in which imports are not followed.
@@ -68,6 +69,8 @@ private:
     void variable(const syntax::VariableUse& use);
     void outer_variable(const syntax::Variable& variable);
     void import(const Node& node);
+    void interfaces(Tag tag, const interface::Document& document);
+    void open_expectation(const Node& import);
     FileUnits* load(const Node& node);
     bool binds_module(const Node& statement);
     Unit* value_of(Unit& definition);

@@ -10,7 +10,7 @@ namespace {
 
 class Fingerprinter {
 public:
-    explicit Fingerprinter(const Unit& unit) : source_(*unit.file.source) {
+    explicit Fingerprinter(const Unit& unit) : source_(*unit.file.source), tree_(*unit.file.tree) {
         names_.add(source_.path()).add(unit.name).add(unit.statements_before);
         // An alias starts with what the store said.
         names_.add(unit.own_fingerprint.names);
@@ -32,6 +32,13 @@ public:
 
     /// A message about a module may suggest any of its names, the first of several equally near.
     void add_name(const Unit& definition) { names_.add(definition.name); }
+
+    /// Messages quote the names of types and parameters. `import` is null for the exports.
+    void add_interfaces(const syntax::Node* import) {
+        for (const syntax::InterfaceText& written : tree_.interfaces) {
+            if (written.import == import) names_.add(written.literal->text);
+        }
+    }
 
     Fingerprint finish() const { return {names_.finish(), positions_.finish()}; }
 
@@ -90,7 +97,7 @@ private:
                 return add_quoted(*node.as<syntax::Call>().receiver);
             case NodeKind::Import:
                 names_.add(constant_text(*node.as<syntax::Unary>().operand).value_or(""));
-                return;
+                return add_interfaces(&node);
             case NodeKind::Class: names_.add(node.as<syntax::Class>().name); return;
             case NodeKind::Function: {
                 const auto& function = node.as<syntax::Function>();
@@ -117,6 +124,7 @@ private:
     }
 
     const syntax::Source& source_;
+    const syntax::Tree& tree_;
     Digest names_;
     Digest positions_;
 };
@@ -131,6 +139,7 @@ Fingerprint own_fingerprint(const Unit& unit) {
         }
     } else if (unit.kind == Kind::Module) {
         for (const Unit* definition : unit.home->definitions) fingerprinter.add_name(*definition);
+        fingerprinter.add_interfaces(nullptr);
     } else {
         fingerprinter.add_tree(*unit.node);
     }

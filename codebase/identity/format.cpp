@@ -49,6 +49,7 @@ constexpr auto tag_layouts = std::to_array<TagLayout>({
     {Tag::Yield, "yield", Payload::None, 0, many},
     {Tag::Import, "import", Payload::None, 1, 1},
     {Tag::Load, "load", Payload::None, 1, 2},
+    {Tag::Expects, "expects", Payload::Text, 1, 1},
     {Tag::Body, "body", Payload::Number, 0, many},
     {Tag::If, "if", Payload::None, 2, many},
     {Tag::While, "while", Payload::None, 2, 4},
@@ -82,6 +83,7 @@ constexpr auto tag_layouts = std::to_array<TagLayout>({
     {Tag::Define, "define", Payload::None, 1, 1},
     {Tag::Module, "module", Payload::None, 1, many},
     {Tag::Entry, "entry", Payload::Text, 1, 1},
+    {Tag::Exports, "exports", Payload::Text, 0, 0},
 });
 
 constexpr auto layouts_by_byte = [] {

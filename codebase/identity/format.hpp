@@ -53,6 +53,7 @@ enum class Tag : std::uint8_t {
     Yield = 52,
     Import = 53,
     Load = 54,
+    Expects = 55,
     Body = 64,
     If = 65,
     While = 66,
@@ -86,6 +87,7 @@ enum class Tag : std::uint8_t {
     Define = 113,
     Module = 114,
     Entry = 115,
+    Exports = 116,
 };
 
 /// The bits in the number of a `Body`, `Parameter`, `Class`, `FieldDeclaration` or `Super`.

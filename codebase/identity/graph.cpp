@@ -119,6 +119,7 @@ FileUnits& Graph::units_of(File file) {
     FileUnits& home = found->second;
     if (!is_new) return home;
     home.file = file;
+    home.interfaces = interface::Declarations(*file.source, *file.tree);
     home.top_level = &add_unit(home, Kind::TopLevel, *file.tree->file);
     home.module = &add_unit(home, Kind::Module, *file.tree->file);
     syntax::Offset floor = 0;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "codebase/identity/imports.hpp"
+#include "engine/interface/declarations.hpp"
 
 namespace caspian::identity {
 
@@ -48,6 +49,7 @@ struct Unit : Definition {
 
 struct FileUnits {
     File file;
+    interface::Declarations interfaces;
     std::vector<Unit*> definitions;
     std::unordered_map<std::string_view, Unit*> by_name;
     Unit* top_level = nullptr;

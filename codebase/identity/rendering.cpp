@@ -302,6 +302,8 @@ private:
                 return arguments(at + 1, node.end, node.tag == Tag::Super && node.number == 0);
             case Tag::Import: return fill(at, "%(^)");
             case Tag::Load: return fill(at, "load(*)");
+            case Tag::Expects: fill(at, "^"); return name(" expects ", node.text);
+            case Tag::Exports: return name("exports ", node.text);
             case Tag::Body: return body(at);
             case Tag::If: return conditional(at);
             case Tag::While: fill(at, "while ^;"); return rest(after(at + 1), at);

@@ -106,6 +106,12 @@ void Extractor::describe(const syntax::Tree& tree, std::string origin, syntax::O
 }
 
 Extractor::Details& Extractor::details_of(const identity::FileUnits& file) {
+    // Stored text is put together anew, and would come back without its checks.
+    if (const auto& declared = file.file.tree->interfaces; !declared.empty()) {
+        throw Rejected(identity::problem_at(
+            file.file, declared.front().literal->begin,
+            "a codebase cannot keep a file that exports or expects an interface"));
+    }
     Details& details = details_[file.file.tree];
     if (details.origin.empty()) details.origin = origin_of(codebase_, file.file.source->path());
     if (!details.extents.empty() || file.definitions.empty()) return details;

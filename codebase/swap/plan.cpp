@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 
+#include "codebase/swap/interfaces.hpp"
 #include "engine/builtins/builtins.hpp"
 
 namespace caspian::swap {
@@ -75,6 +76,7 @@ Plan::Plan(vm::Machine& machine, const Request& request, const identity::Imports
     for (const auto& module : machine.modules) loaded_[module->source.path()] = &module->latest();
     add_version(machine.modules.front()->latest(), request.path, request.text);
     read_imports(request.path);
+    if (refusals.empty()) refusals = interface_refusals(*this);
     if (!refusals.empty() || versions.empty()) return;
 
     identity::Hasher before(imports(stored, false));

@@ -67,7 +67,7 @@ public:
     std::vector<Change> changes;
     /// The files that it looked for, besides those that the program has loaded.
     std::vector<std::string> other_files;
-    /// Syntax errors and new capabilities. With any, the rest may be incomplete.
+    /// Syntax errors, interfaces and new capabilities. With any, the rest may be incomplete.
     std::vector<std::string> refusals;
 
 private:

@@ -292,6 +292,7 @@ void Lexer::heredoc() {
         return add(TokenKind::Invalid, literal.begin, opener_end);
     }
 
+    tokens_.heredocs.emplace(literal.begin, first);
     Line line = line_;
     const std::string_view whole = text_;
     text_ = whole.substr(0, std::max(first, extent->terminator - 1));

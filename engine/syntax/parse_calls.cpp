@@ -112,6 +112,10 @@ Node* Parser::invoke() {
 Node* Parser::command() {
     const std::string_view name = text(peek());
     if (is_documentation(name)) return documentation();
+    if (name == "exports" && !peek(1).starts_line && peek(1).kind >= Kind::Number &&
+        (peek(1).kind <= Kind::Callee || peek(1).kind == Kind::LeftParen)) {
+        return exports();
+    }
     const bool opens_foreign_block =
         (name == "def" || name == "for") && !peek(1).starts_line && peek(1).after_space &&
         (peek(1).is_word() || peek(1).kind == Kind::Variable || peek(1).kind == Kind::Callee ||
@@ -136,9 +140,7 @@ Node* Parser::global() {
     if (name == "fetch") {
         std::vector<Item> path;
         arguments(path);
-        if (path.size() == 1 && path[0].kind == Item::Kind::Plain) {
-            return wrap(NodeKind::Import, path[0].value, token.begin, token.begin);
-        }
+        if (Node* node = import_of(path, token.begin)) return node;
         error(token.begin, "`%fetch` takes one path, as in `%fetch('./lib.casp')`");
     }
     Node* node = make_text(NodeKind::Global, token, name);

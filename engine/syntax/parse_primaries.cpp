@@ -26,8 +26,7 @@ Node* Parser::primary() {
         case Kind::Global: return global();
         case Kind::Percent: {
             if (peek(1).kind != Kind::LeftParen || peek(1).after_space) return missing_value();
-            const Offset begin = advance().begin;
-            return wrap(NodeKind::Import, group(), begin, begin);
+            return import();
         }
         case Kind::Callee:
         case Kind::Ampersand: return invoke();

@@ -70,6 +70,7 @@ void Parser::statement(Body& into) {
         if (comment.line_token <= first) place_captures(comment.next_token + 1, false);
     }
     const Offset begin = peek().begin;
+    statement_start_ = &peek();
     Node* value = expression();
     if (index_ == first) advance();
     place_captures(index_, false);

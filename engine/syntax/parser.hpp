@@ -169,6 +169,13 @@ private:
     void item(std::vector<Item>& into, ListKind kind);
     void check_item(const std::vector<Item>& before, const Item& item, ListKind kind);
 
+    // parse_interfaces.cpp
+    Node* exports();
+    Node* import();
+    /// Null unless `items` are a path and at most one option.
+    Node* import_of(const std::vector<Item>& items, Offset begin);
+    void interface_text(const Node& value, const Node* import);
+
     // parse_primaries.cpp
     Node* primary();
     Node* missing_value();
@@ -230,6 +237,8 @@ private:
     Body* body_ = nullptr;
     std::size_t next_capture_ = 0;
     int open_classes_ = 0;
+    const Token* statement_start_ = nullptr;
+    bool has_exports_ = false;
     /// The token after the last arguments that had no parentheses.
     std::size_t bare_arguments_end_ = 0;
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "engine/syntax/tree.hpp"
@@ -132,6 +133,8 @@ struct Tokens {
     std::vector<Token> list;
     std::vector<std::string> texts;
     std::vector<CaptureComment> captures;
+    /// From where each heredoc opens to its first line.
+    std::unordered_map<Offset, Offset> heredocs;
     /// False if the lexer gave up part way.
     bool complete = true;
 };

@@ -18,7 +18,7 @@ namespace caspian::syntax {
 using Offset = std::uint32_t;
 
 enum class NodeKind : std::uint8_t {
-    Null,            // Node; also what `documentation` and `vibecode` leave
+    Null,            // Node; also what `documentation`, `vibecode` and `exports` leave
     True,            // Node
     False,           // Node
     Integer,         // Integer
@@ -386,6 +386,15 @@ struct EarlierNames {
     std::vector<std::string> definitions;
 };
 
+/// The text after `exports`, which leaves a `Null`, or after an import's `expects:`.
+struct InterfaceText {
+    const Text* literal = nullptr;
+    /// Null for `exports`.
+    const Node* import = nullptr;
+    /// Where the text starts; for a heredoc, its first line.
+    Offset first_line = 0;
+};
+
 /// A parsed file. It owns its nodes, flat, so that freeing it does not recurse.
 struct Tree {
     Function* file = nullptr;
@@ -395,6 +404,7 @@ struct Tree {
     std::vector<const Function*> functions;
     /// Every class of the file.
     std::vector<const Class*> classes;
+    std::vector<InterfaceText> interfaces;
 
     std::vector<std::unique_ptr<Node>> nodes;
     std::vector<std::unique_ptr<Body>> bodies;

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "engine/vm/call_errors.hpp"
+#include "engine/vm/checked_calls.hpp"
 #include "engine/vm/classes.hpp"
 #include "engine/vm/closing.hpp"
 #include "engine/vm/construction.hpp"
@@ -31,6 +32,11 @@ const Instruction* call_definition(Machine& machine, const Reference& definition
                                    const String& selector, Arguments arguments) {
     if (definition.value.is_unbound()) throw unbound_name(selector.view());
     if (Record* function = as_function(definition.value)) {
+        if (static_cast<Module*>(as_record(arguments.receiver(), Builtin::Module)->data)
+                ->interfaces) {
+            if (const Instruction* next = call_checked(machine, *function, selector, arguments))
+                return next;
+        }
         replace_receiver(machine, arguments, retain(definition.value));
         return call_function(machine, *function, Use::Result, arguments);
     }

@@ -41,6 +41,7 @@ const Instruction* finish_call(Machine& machine, Reference* slots, std::uint32_t
                                Value result);
 
 /// `slot` holds the path, and gets the module.
-const Instruction* begin_import(Machine& machine, const Module& importer, Reference* slot);
+const Instruction* begin_import(Machine& machine, const Module& importer,
+                                const syntax::Node& import, Reference* slot);
 
 }  // namespace caspian::vm

@@ -122,7 +122,7 @@ CallResult call_from_host(Machine& machine, const HostCall& call) {
 CallResult import_from_host(Machine& machine, const Module& importer, const syntax::Unary& import) {
     return run_above(machine, 1, 0, [&](Reference* slot) {
         slot->value = machine.make_string(import.operand->as<syntax::Text>().text);
-        return begin_import(machine, importer, slot);
+        return begin_import(machine, importer, import, slot);
     });
 }
 

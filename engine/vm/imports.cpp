@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "engine/builtins/builtins.hpp"
+#include "engine/interface/declarations.hpp"
 #include "engine/vm/calls.hpp"
 #include "engine/vm/operations.hpp"
 
@@ -29,11 +30,24 @@ void check_complete(Machine& machine, const Module& module) {
     }
 }
 
-Module& load(Machine& machine, const std::string& path) {
+void check_exports(const Module& module, const interface::Document* expected) {
+    if (expected == nullptr) return;
+    const interface::Document nothing;
+    const std::string fault =
+        interface::mismatch(*expected, module.interfaces ? module.interfaces->exported : nothing);
+    if (!fault.empty()) throw Raise{Builtin::ImportError, module.source.path() + " " + fault};
+}
+
+Module& load(Machine& machine, const std::string& path, const interface::Document* expected) {
     try {
-        Module& module = machine.load(path, builtins::read_import(machine, path));
-        machine.stored_files.load_ahead(machine, module.index);
-        return module;
+        auto module = std::make_unique<Module>(machine.modules.size(), path,
+                                               builtins::read_import(machine, path));
+        module->require_exports();
+        // A file that is refused is not loaded, so another import may still run it.
+        check_exports(*module, expected);
+        Module& loaded = *machine.modules.emplace_back(std::move(module));
+        machine.stored_files.load_ahead(machine, loaded.index);
+        return loaded;
     } catch (const SyntaxFailure& failure) {
         throw Raise{Builtin::ImportError, "cannot import " + path + ": " +
                                               failure.report.substr(0, failure.report.find('\n'))};
@@ -95,16 +109,25 @@ const Instruction* operations::take_imported(Machine& machine, const Instruction
 }
 
 const Instruction* operations::import_file(Machine& machine, const Instruction* pc) {
-    return begin_import(machine, machine.stack.top->code->routine->module, &reg(machine, pc->a));
+    const Code& code = *machine.stack.top->code;
+    return begin_import(machine, code.routine->module, *code.site_of(pc).node,
+                        &reg(machine, pc->a));
 }
 
-const Instruction* begin_import(Machine& machine, const Module& importer, Reference* slot) {
+const Instruction* begin_import(Machine& machine, const Module& importer,
+                                const syntax::Node& import, Reference* slot) {
     machine.operands_end = slot + 1;
     if (!slot->value.is_string()) {
         throw Raise{Builtin::TypeError,
                     "an import needs a path, not " + machine.phrase(slot->value)};
     }
     const std::string_view typed = slot->value.as_string()->view();
+    const interface::Document* expected =
+        importer.interfaces ? importer.interfaces->expected_by(import) : nullptr;
+    if (expected != nullptr && typed.starts_with('#')) {
+        throw Raise{Builtin::ImportError,
+                    "`expects:` is for a file: a hash already names the exact code"};
+    }
     if (typed.starts_with('#')) return import_stored(machine, slot, typed);
     if (typed.starts_with("puck.uno/") || typed.find("://") != std::string_view::npos) {
         throw Raise{
@@ -114,10 +137,11 @@ const Instruction* begin_import(Machine& machine, const Module& importer, Refere
     const std::string path = builtins::import_path(importer.latest().source.path(), typed);
     if (Module* loaded = machine.find_module(path)) {
         check_complete(machine, *loaded);
+        check_exports(*loaded, expected);
         return finish_call(machine, slot, 0, make_module(machine, *loaded));
     }
     check_depth(machine);
-    return run_file(machine, slot, load(machine, path));
+    return run_file(machine, slot, load(machine, path, expected));
 }
 
 }  // namespace caspian::vm

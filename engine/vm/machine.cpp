@@ -79,8 +79,10 @@ const EntryPoint& Machine::entry(Routine& routine, Use use) {
 
 Module& Machine::load(std::string path, std::string text,
                       std::optional<syntax::EarlierNames> earlier) {
-    return *modules.emplace_back(std::make_unique<Module>(modules.size(), std::move(path),
-                                                          std::move(text), std::move(earlier)));
+    auto module = std::make_unique<Module>(modules.size(), std::move(path), std::move(text),
+                                           std::move(earlier));
+    module->require_exports();
+    return *modules.emplace_back(std::move(module));
 }
 
 void Machine::start(Module& main) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/interface/declarations.hpp"
 #include "engine/syntax/parse.hpp"
 #include "engine/vm/engine.hpp"
 
@@ -12,12 +13,17 @@ namespace {
 
 using FunctionForm = syntax::Function::Form;
 
+void throw_any(const syntax::Source& source, const std::vector<syntax::Diagnostic>& errors) {
+    if (errors.empty()) return;
+    SyntaxFailure failure{errors.front().message, {}};
+    for (const syntax::Diagnostic& error : errors) failure.report += format(source, error);
+    throw failure;  // NOLINT(misc-throw-by-value-catch-by-reference)
+}
+
 syntax::Tree parse_or_throw(const syntax::Source& source, const syntax::EarlierNames* earlier) {
     syntax::Parsed parsed = syntax::parse(source, earlier);
-    if (parsed.ok()) return std::move(parsed.tree);
-    SyntaxFailure failure{parsed.errors.front().message, {}};
-    for (const syntax::Diagnostic& error : parsed.errors) failure.report += format(source, error);
-    throw failure;  // NOLINT(misc-throw-by-value-catch-by-reference)
+    throw_any(source, parsed.errors);
+    return std::move(parsed.tree);
 }
 
 Builtin type_for(const syntax::Function& function) {
@@ -68,6 +74,13 @@ Module::Module(std::size_t its_index, std::string path, std::string text,
     }
     imports_ = std::ranges::any_of(
         tree.nodes, [](const auto& node) { return node->kind == syntax::NodeKind::Import; });
+    if (tree.interfaces.empty()) return;
+    interfaces = std::make_shared<interface::Declarations>(source, tree);
+    throw_any(source, interfaces->errors);
+}
+
+void Module::require_exports() const {
+    if (interfaces) throw_any(source, interfaces->unmet);
 }
 
 bool Module::has_accessor(const std::string& selector) const {

@@ -13,6 +13,10 @@
 #include "engine/syntax/tree.hpp"
 #include "engine/vm/code.hpp"
 
+namespace caspian::interface {
+struct Declarations;
+}
+
 namespace caspian::vm {
 
 struct Module;
@@ -93,6 +97,9 @@ struct Module {
     /// Takes a version that is not the latest out from between its neighbours.
     void unlink();
 
+    /// Throws `SyntaxFailure` unless it defines each function that it exports, with that arity.
+    void require_exports() const;
+
     /// Whether some class of this file has a getter or setter of that name.
     bool has_accessor(const std::string& selector) const;
     /// The same, or else an imported class might, as none of this file's has such a method.
@@ -109,6 +116,8 @@ struct Module {
     std::vector<std::shared_ptr<Reference>> definitions;
     Module* predecessor = nullptr;
     Module* successor = nullptr;
+    /// Null unless it exports or expects an interface.
+    std::shared_ptr<const interface::Declarations> interfaces;
     /// An error ended its top level.
     bool failed = false;
 
