@@ -1,7 +1,7 @@
 caspian_target(caspian PROGRAM
     SOURCES *.cpp code/*.cpp dap/*.cpp dap/debugger/*.cpp golden/*.cpp interface/*.cpp lsp/*.cpp page/*.cpp protocol/*.cpp repl/*.cpp
         swap/*.cpp trace/*.cpp
-    LINKS caspian_store caspian_cache caspian_swap caspian_identity caspian_snapshot caspian_engine caspian_syntax CLI11::CLI11 Threads::Threads
+    LINKS caspian_embed caspian_store caspian_cache caspian_swap caspian_identity caspian_snapshot caspian_engine caspian_syntax CLI11::CLI11 Threads::Threads
         system::edit system::tinfo system::bsd)
 if(NOT TARGET caspian)
     return()
@@ -19,5 +19,3 @@ check_linker_flag(CXX "${static_runtime}" CASPIAN_HAVE_STATIC_RUNTIME)
 if(CASPIAN_HAVE_STATIC_RUNTIME AND NOT CASPIAN_SANITIZE)
     target_link_options(caspian PRIVATE ${static_runtime} LINKER:--gc-sections)
 endif()
-
-install(TARGETS caspian)

@@ -5,10 +5,10 @@
 
 #include "cli/commands.hpp"
 #include "cli/runner.hpp"
-#include "cli/saved_image.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
+#include "embed/saved_image.hpp"
 #include "snapshot/capture.hpp"
 #include "snapshot/notation.hpp"
 
@@ -105,7 +105,7 @@ public:
 
     void write(vm::Engine& engine) const {
         write(format_.bare ? snapshot::capture(engine, snapshot::Detail::Bare)
-                           : capture_resumable(engine));
+                           : embed::capture_resumable(engine));
     }
 
 private:

@@ -2,8 +2,10 @@
 
 #include "cli/inspect.hpp"
 #include "cli/terminal.hpp"
+#include "embed/saved_image.hpp"
 #include "snapshot/json_writer.hpp"
 #include "snapshot/notation.hpp"
+#include "snapshot/restore.hpp"
 #include "snapshot/source_lines.hpp"
 #include "snapshot/value_printer.hpp"
 
@@ -26,6 +28,10 @@ public:
                    [&](std::size_t index) { print_frame(index); });
         print_errors("Pending exceptions", image_.pending_exceptions);
         print_errors("Errors in on_close", image_.gc_errors);
+        if (const auto needed = host_functions_of(image_); !needed.empty()) {
+            print("Resuming needs " + printable(embed::name_host_functions(needed), SIZE_MAX) +
+                  "\n");
+        }
         print(palette_.paint(Style::Dim, counted(image_.objects().size(), "object") + ", next ID " +
                                              std::to_string(image_.sequence)) +
               "\n");
@@ -97,6 +103,11 @@ public:
             });
             write_errors("pending_exceptions", image_.pending_exceptions);
             write_errors("gc_errors", image_.gc_errors);
+            if (const auto needed = host_functions_of(image_); !needed.empty()) {
+                json_.field("host_functions").array(Layout::OneLine, [&] {
+                    for (const std::string& name : needed) json_.string(name);
+                });
+            }
             json_.field("objects").natural(image_.objects().size());
             json_.field("sequence").natural(image_.sequence);
         });

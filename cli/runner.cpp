@@ -6,15 +6,16 @@
 
 #include "cli/code/stored_code.hpp"
 #include "cli/interruption.hpp"
-#include "cli/saved_image.hpp"
 #include "cli/status.hpp"
 #include "cli/swap/swapping.hpp"
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
 #include "cli/trace/tracer.hpp"
 #include "codebase/swap/old_code.hpp"
+#include "embed/saved_image.hpp"
 #include "snapshot/errors.hpp"
 #include "snapshot/json_writer.hpp"
+#include "snapshot/notation.hpp"
 #include "snapshot/restore.hpp"
 #include "snapshot/save.hpp"
 
@@ -116,6 +117,12 @@ void Runner::restore(SavedState state, const std::optional<Script>& code) {
     const bool in_file = state.path != "-" && fs::is_regular_file(state.path, ignored);
     stop_path_ = in_file ? state.path : nameless_stop_path;
     try {
+        if (const auto needed = snapshot::host_functions_of(state.image); !needed.empty()) {
+            throw Exit(status::bad_input,
+                       concat("cannot resume ", display_name(state.path), ": it needs ",
+                              snapshot::printable(embed::name_host_functions(needed), SIZE_MAX),
+                              ", which only the program that saved it has"));
+        }
         if (code) {
             create_engine(code->path, code->folder());
             state.image.resume
@@ -203,7 +210,7 @@ int Runner::conclude(const vm::Outcome& outcome) {
 
 void Runner::save(const std::string& path) {
     if (!swapping_ || !swapping_->is_waiting()) swap::free_old_code(engine_->machine());
-    const snapshot::Image image = capture_resumable(*engine_);
+    const snapshot::Image image = embed::capture_resumable(*engine_);
     try {
         save_snapshot(image, path);
     } catch (const std::runtime_error& error) {

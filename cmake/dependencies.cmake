@@ -1,7 +1,6 @@
 # The system libraries. `./dev` installs their Debian packages.
 
 find_package(Boost 1.74 REQUIRED)
-find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(Threads REQUIRED)
 include(${CMAKE_CURRENT_LIST_DIR}/blake3.cmake)
@@ -20,6 +19,12 @@ endfunction()
 caspian_find_c_library(pcre2-8 pcre2.h)
 caspian_find_c_library(utf8proc utf8proc.h)
 caspian_find_c_library(md sha2.h)
+
+# The rest are for the program alone.
+if(NOT CASPIAN_TOP_LEVEL)
+    return()
+endif()
+find_package(CLI11 REQUIRED)
 caspian_find_c_library(sqlite3 sqlite3.h)
 caspian_find_c_library(edit histedit.h)
 # libedit's archive needs these two.

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "engine/syntax/utf8.hpp"
+#include "engine/vm/host_functions.hpp"
 #include "engine/vm/inlining.hpp"
 #include "snapshot/capturer.hpp"
 #include "snapshot/resume_terms.hpp"
@@ -90,7 +91,7 @@ Image Capturer::run() {
 
 Json Capturer::resume_section() {
     // Growing an ordered object copies its values, so it starts at its full size.
-    constexpr std::size_t most_keys = 12;
+    constexpr std::size_t most_keys = 14;
     Json::object_t resume;
     resume.reserve(most_keys);
     resume["format"] = terms::format;
@@ -116,6 +117,10 @@ Json Capturer::resume_section() {
         }
         resume["retired_methods"].push_back(std::move(entry));
     }
+    for (const std::string& name : vm::needed_host_functions(machine_)) {
+        resume["host_functions"].push_back(name);
+    }
+    for (auto& [key, held] : machine_.host_holds) resume["host_holds"].push_back(value(held));
     if (machine_.heap.passes.in_progress()) resume["pass"] = pass();
     const vm::Outcome& ending = machine_.ending;
     if (ending.kind == vm::Outcome::Kind::Failed) {

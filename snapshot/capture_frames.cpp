@@ -255,6 +255,7 @@ void Capturer::hold_definitions() {
         }
     }
     for (vm::Record* method : machine_.retired_methods) holds.push_back(reach(*method));
+    for (auto& [key, held] : machine_.host_holds) holds.push_back(reach(held));
 }
 
 void Capturer::hold_dying() {

@@ -33,6 +33,7 @@ Checkpoint::Checkpoint(vm::Engine& engine)
       platter_ids_(engine.machine().platter_ids) {
     vm::Machine& machine = engine.machine();
     if (!machine.paused) throw std::logic_error("only a paused program can be captured");
+    for (const auto& [key, held] : machine.host_holds) hold_keys_.push_back(key);
     vm::expand_inlined_loops(machine);
     Capturer capturer(machine, Detail::Resumable);
     image_ = capturer.run();
@@ -59,6 +60,10 @@ void Checkpoint::restore(vm::Engine& engine) const {
     vm::Machine& machine = engine.machine();
     Restorer restorer(machine, image_);
     restorer.run();
+    auto key = hold_keys_.begin();
+    for (const auto& [place, held] : std::exchange(machine.host_holds, {})) {
+        machine.host_holds.emplace(*key++, held);
+    }
     return_borrowed_ids(machine.heap, restorer.objects(), first_borrowed_);
     machine.platter_ids = platter_ids_;
 }

@@ -31,6 +31,8 @@ private:
     gc::Id first_borrowed_;
     /// See `vm::Machine::platter_ids`.
     std::vector<std::pair<gc::Id, gc::Id>> platter_ids_;
+    /// Of `vm::Machine::host_holds`, which an image only lists in order.
+    std::vector<std::uint64_t> hold_keys_;
     Image image_;
 };
 

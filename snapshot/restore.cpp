@@ -1,8 +1,10 @@
 #include "snapshot/restore.hpp"
 
 #include <charconv>
+#include <unordered_set>
 
 #include "engine/vm/closing.hpp"
+#include "engine/vm/host_functions.hpp"
 #include "gc/forest.hpp"
 #include "snapshot/errors.hpp"
 #include "snapshot/json_path.hpp"
@@ -66,6 +68,15 @@ void restore(vm::Engine& engine, const Image& image) {
     Restorer(engine.machine(), image).run();
 }
 
+std::vector<std::string> host_functions_of(const Image& image) {
+    std::vector<std::string> names;
+    if (!image.resume) return names;
+    if (const std::optional<Field> listed = Field(*image.resume).find("host_functions")) {
+        listed->for_each([&](const Field& name) { names.push_back(name.text()); });
+    }
+    return names;
+}
+
 void restore_bare(vm::Engine& engine, const Image& image, std::string path, std::string text) {
     Restorer(engine.machine(), image).run_bare(std::move(path), std::move(text));
 }
@@ -110,6 +121,7 @@ void Restorer::run() {
     if (const std::optional<Field> methods = resume.find("retired_methods")) {
         restore_retired_methods(*methods);
     }
+    restore_host(resume);
     restore_frames(resume["frames"]);
     restore_homes();
     const auto is_pass = [](const vm::Frame& frame) { return frame.is(vm::Code::Kind::Pass); };
@@ -241,8 +253,28 @@ void Restorer::restore_world(const Field& resume) {
     }
 }
 
+void Restorer::restore_host(const Field& resume) {
+    if (const std::optional<Field> names = resume.find("host_functions")) {
+        names->for_each([&](const Field& name) {
+            name.require(vm::is_host_function_name(machine_, name.text()),
+                         "no host function can have this name");
+            vm::declare_host_function(machine_, name.text());
+        });
+    }
+    if (const std::optional<Field> holds = resume.find("host_holds")) {
+        holds->for_each([&](const Field& id) {
+            id.require(id.json().is_string(), "expected an ID");
+            machine_.host_holds.emplace(machine_.host_holds.size() + 1, vm::retain(value(id)));
+        });
+    }
+}
+
 void Restorer::restore_pass(const Field& pass) {
     std::vector<bool> listed(made_.size());
+    std::unordered_set<const vm::Object*> held;
+    for (const auto& [key, root] : machine_.host_holds) {
+        if (root.is_object()) held.insert(root.as_object());
+    }
     const auto objects = [&](const Field& ids, bool must_close) {
         std::vector<vm::Object*> found;
         ids.for_each([&](const Field& id) {
@@ -250,6 +282,7 @@ void Restorer::restore_pass(const Field& pass) {
             listed[row_of(id)] = true;
             id.require(!claimed_[row_of(id)], "a variable in a scope cannot be dying");
             vm::Object& object = object_at(id);
+            id.require(!held.contains(&object), "what the host holds cannot be dying");
             id.require(!must_close || object.has(gc::Closable), "this object has no on_close");
             found.push_back(&object);
         });

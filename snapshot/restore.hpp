@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "engine/vm/engine.hpp"
 #include "snapshot/image.hpp"
@@ -22,5 +23,8 @@ void restore_bare(vm::Engine& engine, const Image& image, std::string path, std:
 /// Throws `Invalid` unless `restore` takes the image. Of a bare one, it rebuilds the heap if that
 /// is plain data. The engine is then fit only to be destroyed.
 void rehearse(vm::Engine& engine, const Image& image);
+
+/// The functions of `%host` that whoever resumes it must provide. Throws `Invalid`.
+std::vector<std::string> host_functions_of(const Image& image);
 
 }  // namespace caspian::snapshot

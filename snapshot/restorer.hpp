@@ -51,6 +51,7 @@ private:
     void load_sources(const Field& sources);
     void restore_session(const Frame& top_level);
     void restore_world(const Field& resume);
+    void restore_host(const Field& resume);
     void restore_pass(const Field& pass);
     void finish();
     vm::Module& module_named(const Field& key) const;

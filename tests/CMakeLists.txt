@@ -35,6 +35,11 @@ caspian_unit_tests(identity_tests -O0
     SOURCES codebase/identity/*.cpp LINKS caspian_test_support caspian_identity)
 caspian_unit_tests(swap_tests -O0 SOURCES codebase/swap/*.cpp LINKS caspian_test_support caspian_swap)
 caspian_unit_tests(store_tests -O0 SOURCES codebase/store/*.cpp LINKS caspian_store)
+caspian_unit_tests(embed_tests -O0 SOURCES embed/*.cpp LINKS caspian_embed)
+caspian_target(threads_test PROGRAM SOURCES embed/threads/*.cpp LINKS caspian_embed Threads::Threads)
+target_compile_options(threads_test PRIVATE -O0)
+add_test(NAME embed.threads COMMAND threads_test)
+set_tests_properties(embed.threads PROPERTIES ${test_properties})
 
 if(NOT TARGET caspian)
     return()

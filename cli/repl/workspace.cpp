@@ -4,10 +4,10 @@
 
 #include "cli/code/stored_code.hpp"
 #include "cli/runner.hpp"
-#include "cli/saved_image.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
+#include "embed/saved_image.hpp"
 #include "snapshot/errors.hpp"
 #include "snapshot/restore.hpp"
 
@@ -49,7 +49,7 @@ void Workspace::save(const std::string& path) {
                    "a saved session is a snapshot, not a program; try NAME.json");
     }
     check_destination(path, {});
-    save_snapshot(capture_resumable(*engine_), path);
+    save_snapshot(embed::capture_resumable(*engine_), path);
 }
 
 void Workspace::load(const std::string& path) {

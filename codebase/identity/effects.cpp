@@ -7,8 +7,9 @@ namespace caspian::identity {
 
 namespace {
 
-constexpr auto effect_names = std::to_array<std::string_view>(
-    {"argv", "env", "fs", "import", "now", "process", "random", "stderr", "stdin", "stdout"});
+constexpr auto effect_names =
+    std::to_array<std::string_view>({"argv", "env", "fs", "host", "import", "now", "process",
+                                     "random", "stderr", "stdin", "stdout"});
 
 Effects effect_called(std::string_view name) {
     const auto* found = std::ranges::find(effect_names, name);

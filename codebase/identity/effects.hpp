@@ -16,6 +16,7 @@ enum class Effect : std::uint8_t {
     Argv,
     Env,
     Fs,
+    Host,
     /// Code that could not be seen, and so may do anything: an import by a computed path, or of a
     /// file or hash that was unavailable.
     Import,

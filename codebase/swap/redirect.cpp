@@ -51,6 +51,14 @@ public:
         }
     }
 
+    void in_host_holds() {
+        for (auto& [key, held] : machine_.host_holds) {
+            if (const Record* fresh = successor(held)) {
+                references_.release(std::exchange(held, vm::retain(Value::of(fresh))));
+            }
+        }
+    }
+
     void in_object(vm::Object& object) {
         if (const Record* fresh = replacements_.successor(&object)) {
             // The old one has not died as far as the program can tell.
@@ -133,6 +141,7 @@ void redirect(vm::Machine& machine, const Plan& plan, const Replacements& replac
         machine.heap.references.number(Value::of(record));
     Redirection redirection(machine, replacements);
     redirection.in_table(plan);
+    redirection.in_host_holds();
     for (const vm::Activation& activation : vm::activations(machine))
         redirection.in_frame(activation);
     for (vm::Object* object : objects) redirection.in_object(*object);

@@ -14,6 +14,8 @@ struct Settings {
     bool optimize = true;
     /// Emit a `Point` before each statement.
     bool points = false;
+    /// Emit the one at the end of the main file, in any case.
+    bool end_point = false;
 };
 
 std::unique_ptr<vm::Code> compile(vm::Routine& routine, vm::Use use, gc::Strings& strings,

@@ -65,7 +65,7 @@ void Compiler::point(vm::Point::Kind kind, syntax::Offset at, std::uint32_t line
     const Act act = kind == vm::Point::Kind::Statement ? Act::Statement
                     : kind == vm::Point::Kind::Mark    ? Act::Mark
                                                        : Act::End;
-    if (!settings_.points) return marker(act, at);
+    if (!settings_.points && !(settings_.end_point && act == Act::End)) return marker(act, at);
     out_.emit(Op::Point, kind, line);
     site(act, at, top_, 0);
 }

@@ -23,7 +23,7 @@ constexpr std::size_t longest_shown = 60;
 constexpr std::string_view commands = "puts print";
 constexpr std::string_view globals =
     "stdout stderr stdin engine argv json utils fs env random now process state bucket platter "
-    "call";
+    "call host";
 // The parser handles these, so they matter here only as suggestions.
 constexpr std::string_view parsed_globals = "self module fetch vibecode";
 constexpr std::string_view keywords =

@@ -97,6 +97,7 @@ gc::Roots roots_of(Machine& machine) {
     }
     for (const Reference* entry : function_table(machine)) roots.variables.push_back(entry);
     for (const Record* method : machine.retired_methods) roots.working.push_back(Value::of(method));
+    for (const auto& [key, value] : machine.host_holds) roots.working.push_back(value);
     if (machine.session) {
         for (const auto& [name, cell] : machine.session->in_order()) {
             roots.working.push_back(Value::of(cell));

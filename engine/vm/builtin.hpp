@@ -42,6 +42,7 @@
     X(Env, Object, "env", "%env")                                            \
     X(Random, Object, "random", "%random")                                   \
     X(Process, Object, "process", "%process")                                \
+    X(Host, Object, "host", "%host")                                         \
     X(State, Object, "state", "%state")                                      \
     /* No value has this class. Its methods are the bare commands. */        \
     X(Commands, Object, "commands", "a command")                             \
@@ -67,6 +68,7 @@
     X(IoError, Error, "error/io", "an error")                                \
     X(JsonError, Error, "error/json", "an error")                            \
     X(PatternError, Error, "error/pattern", "an error")                      \
+    X(HostError, Error, "error/host", "an error")                            \
     X(NotProvidedError, Error, "error/not_provided", "an error")
 
 namespace caspian::vm {

@@ -141,6 +141,11 @@ const Instruction* resume_program(Machine& machine, const Instruction* /*pc*/) {
     do {
         if (heap.collect()) return begin_pass(machine, here);
     } while (machine.session && machine.session->release_next());
+    while (!machine.host_holds.empty()) {
+        const auto newest = std::prev(machine.host_holds.end());
+        heap.references.release(machine.host_holds.extract(newest).mapped());
+        if (heap.collect()) return begin_pass(machine, here);
+    }
     while (!machine.retired_methods.empty()) {
         heap.references.release(Value::of(machine.retired_methods.back()));
         machine.retired_methods.pop_back();

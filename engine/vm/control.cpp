@@ -58,7 +58,9 @@ const Instruction* point(Machine& machine, const Instruction* pc) {
     const Point reached{static_cast<Point::Kind>(pc->a),
                         machine.stack.top->code->routine->module.index,
                         static_cast<std::uint32_t>(pc->b)};
-    if (machine.host_call != nullptr || !machine.point_hook(reached)) return pc + 1;
+    const bool must_pause = reached.kind == Point::Kind::End && machine.options.pause_at_end;
+    if (machine.host_call != nullptr || (!must_pause && !machine.point_hook(reached)))
+        return pc + 1;
     return machine.pause(Outcome::Kind::Point, here(machine, pc));
 }
 

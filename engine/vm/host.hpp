@@ -9,7 +9,11 @@
 #include <string_view>
 #include <vector>
 
+#include "gc/value.hpp"
+
 namespace caspian::vm {
+
+class Call;
 
 enum class Stream : std::uint8_t { Output, Error };
 enum class FileUse : std::uint8_t { Look, Change };
@@ -38,6 +42,8 @@ public:
     virtual std::string use_files(FileUse /*use*/, const std::function<std::string()>& act) {
         return act();
     }
+    /// Runs a function of `%host`. Gives a held value, or an unbound one to suspend the program.
+    virtual gc::Value call(Call& call);
 };
 
 struct Permissions {
@@ -80,6 +86,9 @@ struct Options {
     bool pause_on_uncaught = false;
     /// Pause with `Outcome::Kind::Caught` at any other raise.
     bool pause_on_caught = false;
+    /// Pause with `Outcome::Kind::Point` after the main file's last statement, with its variables
+    /// still alive.
+    bool pause_at_end = false;
     /// Changes speed and nothing else.
     bool optimize = true;
 };

@@ -107,6 +107,14 @@ std::span<const Value> shadow_methods(const Machine& machine, Value receiver) {
 }  // namespace
 
 Method find_builtin(Machine& machine, Builtin type, const String& selector) {
+    if (type == Builtin::Host) {
+        const auto found = machine.host_functions.find(selector.view());
+        if (found != machine.host_functions.end()) {
+            Method method = of_kind(Method::Kind::Native);
+            method.native = found->second.get();
+            return method;
+        }
+    }
     const auto [place, is_new] = machine.builtin_methods.try_emplace({type, &selector});
     if (is_new) place->second = search_builtins(type, selector);
     return place->second;
@@ -152,6 +160,9 @@ std::vector<std::string_view> selectors_of(Machine& machine, Value receiver) {
         for (const auto* variable : static_cast<Module*>(module->data)->latest().tree.definitions) {
             selectors.emplace_back(variable->name);
         }
+    }
+    if (type_of(receiver) == Builtin::Host) {
+        for (const auto& [name, native] : machine.host_functions) selectors.emplace_back(name);
     }
     if (type_of(receiver) == Builtin::Class) selectors.emplace_back("new");
     if (as_function(receiver) != nullptr) selectors.emplace_back("call");

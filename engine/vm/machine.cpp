@@ -68,8 +68,8 @@ const EntryPoint& Machine::entry(Routine& routine, Use use) {
     const auto variant = static_cast<std::size_t>(use);
     EntryPoint& point = routine.entries[variant];
     if (point.code != nullptr) return point;
-    routine.codes[variant] =
-        compiler::compile(routine, use, heap.strings, {optimizes(), point_hook != nullptr});
+    routine.codes[variant] = compiler::compile(
+        routine, use, heap.strings, {optimizes(), point_hook != nullptr, options.pause_at_end});
     Code& code = *routine.codes[variant];
     point = {compiler::plain_arity(routine),
              static_cast<std::int32_t>(code.register_count) * register_bytes,

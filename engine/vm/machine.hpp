@@ -109,6 +109,10 @@ public:
     std::unique_ptr<SessionVariables> session;
     /// Held: the methods that were running when a swap replaced their classes.
     std::vector<Record*> retired_methods;
+    /// The methods of `%host`: see host_functions.hpp.
+    std::map<std::string, std::shared_ptr<const Native>, std::less<>> host_functions;
+    /// Held and numbered: the roots that the host keeps, under keys that grow.
+    std::map<std::uint64_t, Value> host_holds;
     std::vector<LoggedError> gc_errors;
     std::uint64_t handlers_run = 0;
     /// For each object that the last snapshot showed, in ID order: its ID and its class platter's.
