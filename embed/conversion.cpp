@@ -18,8 +18,11 @@ public:
         std::optional<Value> done = begin(root);
         while (!open_.empty()) {
             Open& top = open_.back();
-            if (done && top.array != nullptr) top.items.push_back(*std::move(done));
-            if (done && top.array == nullptr) top.entries.back().second = *std::move(done);
+            if (done) {
+                Value& slot =
+                    top.array != nullptr ? top.items.emplace_back() : top.entries.back().second;
+                slot = *std::move(done);
+            }
             const vm::Value* next = advance(top);
             done = next != nullptr ? begin(*next) : finish();
         }

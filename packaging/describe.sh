@@ -9,9 +9,9 @@ here=$(dirname "${BASH_SOURCE[0]}")
 # Each command's help after a line `@ WORDS`, and then that of the commands that it lists.
 walk() {
     local help name
-    help=$("$program" "$@" --help)
+    help=$("$program" "$@" --help </dev/null)
     printf '@ %s\n%s\n' "$*" "$help"
-    for name in $(sed -n '/^Commands:$/,/^$/s/^  \([a-z-]*\) .*/\1/p' <<<"$help"); do
+    sed -n '/^Commands:$/,/^$/s/^  \([a-z-]*\) .*/\1/p' <<<"$help" | while read -r name; do
         walk "$@" "$name"
     done
 }
