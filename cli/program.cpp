@@ -8,6 +8,7 @@
 #include "engine/syntax/source.hpp"
 #include "engine/vm/engine.hpp"
 #include "snapshot/load.hpp"
+#include "engine/syntax/utf8.hpp"
 
 namespace caspian::cli {
 
@@ -30,7 +31,7 @@ bool opens_like_snapshot(InputFile& file) {
 
 Script script_from(const std::string& path, InputFile& file) {
     const std::string name = script_name(path);
-    if (!is_utf8(name)) throw Exit(status::bad_input, "the script's path is not UTF-8: " + name);
+    if (!syntax::utf8::is_valid(name)) throw Exit(status::bad_input, "the script's path is not UTF-8: " + name);
     return {name, decode_source(name, file.read_all(syntax::max_source_bytes, source_limit)),
             path != "-" && file.is_regular()};
 }
@@ -105,7 +106,7 @@ std::variant<Script, SavedState> ProgramOperands::script_or_snapshot() const {
 std::vector<std::string> ProgramOperands::arguments() const {
     std::vector<std::string> arguments(words_.begin() + (code_ || words_.empty() ? 0 : 1),
                                        words_.end());
-    const auto bad = std::ranges::find_if_not(arguments, is_utf8);
+    const auto bad = std::ranges::find_if_not(arguments, syntax::utf8::is_valid);
     if (bad != arguments.end()) {
         throw Exit(status::bad_input,
                    concat("the program's argument ", std::to_string(bad - arguments.begin() + 1),

@@ -7,6 +7,7 @@
 #include "cli/status.hpp"
 #include "cli/swap/swapping.hpp"
 #include "cli/text.hpp"
+#include "engine/syntax/utf8.hpp"
 
 namespace caspian::cli {
 
@@ -17,7 +18,7 @@ void supply(vm::Engine& engine, const std::string& json, const std::string& name
         throw Exit(status::bad_input, "--value is for a program that waits in %process.stop, and " +
                                           name + " was saved elsewhere");
     }
-    if (!is_utf8(json)) throw Exit(status::bad_input, "--value is not UTF-8");
+    if (!syntax::utf8::is_valid(json)) throw Exit(status::bad_input, "--value is not UTF-8");
     try {
         engine.supply(json);
     } catch (const std::invalid_argument& error) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cctype>
 
-#include "engine/syntax/utf8.hpp"
 
 namespace caspian::cli {
 
@@ -22,15 +21,6 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
         text.remove_prefix(std::min(pieces.back().size() + 1, text.size()));
     }
     return pieces;
-}
-
-bool is_utf8(std::string_view text) {
-    while (!text.empty()) {
-        const std::size_t length = syntax::utf8::first(text).length;
-        if (length == 0) return false;
-        text.remove_prefix(length);
-    }
-    return true;
 }
 
 std::string shell_quoted(std::string_view word) {

@@ -14,7 +14,6 @@ std::string_view trim_end(std::string_view text);
 std::string_view trim(std::string_view text);
 /// A separator at the very end starts no further piece.
 std::vector<std::string_view> split(std::string_view text, char separator);
-bool is_utf8(std::string_view text);
 /// One word for a POSIX shell.
 std::string shell_quoted(std::string_view word);
 

@@ -14,20 +14,11 @@ namespace {
 
 using Json = Capturer::Json;
 
-bool is_utf8(std::string_view text) {
-    while (!text.empty()) {
-        const std::size_t length = syntax::utf8::first(text).length;
-        if (length == 0) return false;
-        text.remove_prefix(length);
-    }
-    return true;
-}
-
 Json input_of(const vm::World& world) {
     const std::string_view unread =
         std::string_view(world.input).substr(std::min(world.input_start, world.input.size()));
     Json input;
-    if (is_utf8(unread)) {
+    if (syntax::utf8::is_valid(unread)) {
         input["text"] = unread;
     } else {
         std::string digits;

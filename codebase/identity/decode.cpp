@@ -51,15 +51,6 @@ private:
     std::size_t offset_ = 0;
 };
 
-bool is_utf8(std::string_view text) {
-    while (!text.empty()) {
-        const std::size_t length = syntax::utf8::first(text).length;
-        if (length == 0) return false;
-        text.remove_prefix(length);
-    }
-    return true;
-}
-
 bool takes_parameters(Tag tag) {
     return tag >= Tag::Function && tag <= Tag::Handler;
 }
@@ -96,7 +87,7 @@ private:
         if (layout.payload == Payload::Hash) node.text = input_.take(Hash::size);
         if (layout.has_number()) node.number = input_.number();
         if (layout.has_text()) node.text = input_.take(input_.number());
-        if (layout.has_text() && !is_utf8(node.text)) {
+        if (layout.has_text() && !syntax::utf8::is_valid(node.text)) {
             input_.fail("a text is not UTF-8");
         }
         const std::uint32_t children = layout.has_count() ? input_.number() : layout.least_children;

@@ -74,13 +74,15 @@ private:
     vm::Value make(std::string_view part) {
         constexpr std::size_t longest_shared = 24;
         constexpr std::size_t fewest_parts = 512;
-        constexpr std::size_t places = 8192;
+        constexpr unsigned place_bits = 13;
         if (part.size() > longest_shared || array_.size < fewest_parts) {
             return make_part(call_.heap(), whole_, part);
         }
-        recent_.resize(places);
+        if (recent_.empty()) recent_.resize(std::size_t{1} << place_bits);
         // Not the heap's keyed hash: the memory that a program takes is the same on every run.
-        vm::String*& seen = recent_[std::hash<std::string_view>()(part) % places];
+        std::uint32_t hash = 0;
+        for (const char byte : part) hash = hash * 33 + static_cast<unsigned char>(byte);
+        vm::String*& seen = recent_[hash * 0x9E3779B1U >> (32U - place_bits)];
         if (seen != nullptr && seen->view() == part) return vm::retain(vm::Value::of(seen));
         const vm::Value made = make_part(call_.heap(), whole_, part);
         seen = made.as_string();

@@ -166,6 +166,7 @@ private:
     void inline_loop(Link link, vm::CallSite site, Op enter);
 
     // control.cpp
+    Reg open_branch(const Node& node, Reg result, Label end);
     /// Jumps to `target` if the condition's truth is `when`.
     void branch(const Node& condition, bool when, Target target);
     void plain_branch(const Node& condition, bool when, Label target);

@@ -6,6 +6,19 @@
 
 namespace caspian::compiler {
 
+/// Of an `if` or `begin` with `as`. Gives the handle's register, which follows the result's.
+Reg Compiler::open_branch(const Node& node, Reg result, Label end) {
+    const Reg handle = push();
+    out_.emit(Op::MakeHandle, handle, vm::Builtin::BranchHandle);
+    open({.kind = Context::Kind::Construct,
+          .expect = vm::Expect::BranchHandle,
+          .first = result.index,
+          .size = 2,
+          .exit = end.index,
+          .node = &node});
+    return handle;
+}
+
 void Compiler::branch(const Node& condition, bool when, Target target) {
     if (condition.kind == NodeKind::Not) {
         return branch(*condition.as<syntax::Unary>().operand, !when, target);
@@ -69,13 +82,7 @@ void Compiler::conditional(const syntax::If& node, Want want) {
     std::optional<Reg> handle;
     if (inner == Want::Value || node.has_handle) load_constant(Value::null());
     if (node.has_handle) {
-        out_.emit(Op::MakeHandle, *(handle = push()), vm::Builtin::BranchHandle);
-        open({.kind = Context::Kind::Construct,
-              .expect = vm::Expect::BranchHandle,
-              .first = result.index,
-              .size = 2,
-              .exit = end.index,
-              .node = &node});
+        handle = open_branch(node, result, end);
     }
     for (const syntax::If::Branch& arm : node.branches) {
         const Label skip = out_.label();
@@ -178,13 +185,7 @@ void Compiler::begin_block(const syntax::Begin& node, Want want) {
     std::optional<Reg> handle;
     if (has_handle) {
         load_constant(Value::null());
-        out_.emit(Op::MakeHandle, *(handle = push()), vm::Builtin::BranchHandle);
-        open({.kind = Context::Kind::Construct,
-              .expect = vm::Expect::BranchHandle,
-              .first = result.index,
-              .size = 2,
-              .exit = end.index,
-              .node = &node});
+        handle = open_branch(node, result, end);
     }
     if (node.ensure == nullptr) {
         scope(*node.body, vm::ScopeKind::Begin, inner, result, handle);

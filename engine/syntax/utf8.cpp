@@ -21,6 +21,15 @@ CodePoint first(std::string_view text) {
     return {static_cast<char32_t>(value), static_cast<std::size_t>(length)};
 }
 
+bool is_valid(std::string_view text) {
+    while (!text.empty()) {
+        const std::size_t length = first(text).length;
+        if (length == 0) return false;
+        text.remove_prefix(length);
+    }
+    return true;
+}
+
 void append(std::string& text, char32_t value) {
     std::array<utf8proc_uint8_t, longest_sequence> bytes{};
     const auto length = utf8proc_encode_char(static_cast<utf8proc_int32_t>(value), bytes.data());

@@ -33,6 +33,7 @@ inline char32_t join_surrogates(char32_t high, char32_t low) {
 
 /// The code point that `text` starts with.
 CodePoint first(std::string_view text);
+bool is_valid(std::string_view text);
 void append(std::string& text, char32_t value);
 std::size_t count(std::string_view text);
 /// The cells that it takes on a terminal.
