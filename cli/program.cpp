@@ -6,9 +6,9 @@
 #include "cli/status.hpp"
 #include "cli/text.hpp"
 #include "engine/syntax/source.hpp"
+#include "engine/syntax/utf8.hpp"
 #include "engine/vm/engine.hpp"
 #include "snapshot/load.hpp"
-#include "engine/syntax/utf8.hpp"
 
 namespace caspian::cli {
 
@@ -31,7 +31,8 @@ bool opens_like_snapshot(InputFile& file) {
 
 Script script_from(const std::string& path, InputFile& file) {
     const std::string name = script_name(path);
-    if (!syntax::utf8::is_valid(name)) throw Exit(status::bad_input, "the script's path is not UTF-8: " + name);
+    if (!syntax::utf8::is_valid(name))
+        throw Exit(status::bad_input, "the script's path is not UTF-8: " + name);
     return {name, decode_source(name, file.read_all(syntax::max_source_bytes, source_limit)),
             path != "-" && file.is_regular()};
 }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cctype>
 
-
 namespace caspian::cli {
 
 std::string_view trim_end(std::string_view text) {

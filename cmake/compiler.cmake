@@ -24,8 +24,8 @@ if(CASPIAN_WERROR)
 endif()
 
 if(CASPIAN_SANITIZE)
-    # -g1 is enough for a report's stack trace and compiles much faster than -g.
-    set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+    # These compile much faster than -O1 -g, and are enough for a report's stack trace.
+    set(CMAKE_CXX_FLAGS_RELEASE "-Og -g1")
     add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
                         -fno-omit-frame-pointer)
     add_compile_definitions(_GLIBCXX_ASSERTIONS)

@@ -178,7 +178,8 @@ int run(Options& options) {
     options.examples({"caspian code run mean '[1, 2, 6]'", "caspian code run main.casp"});
     options.parse();
     if (words.empty()) options.usage_error("give a NAME, or a hash in quotes");
-    if (!std::ranges::all_of(words, syntax::utf8::is_valid)) options.usage_error("an argument is not UTF-8");
+    if (!std::ranges::all_of(words, syntax::utf8::is_valid))
+        options.usage_error("an argument is not UTF-8");
 
     Script script;
     const auto codebase = open_codebase();
