@@ -8,6 +8,8 @@ if(NOT TARGET caspian)
 endif()
 
 target_compile_definitions(caspian PRIVATE CASPIAN_VERSION="${PROJECT_VERSION}")
+# Alone, so that the fuzz targets can take all the rest.
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 include(page/embed.cmake)
 caspian_embed_page(caspian)

@@ -30,6 +30,14 @@ if(CASPIAN_SANITIZE)
                         -fno-omit-frame-pointer)
     add_compile_definitions(_GLIBCXX_ASSERTIONS)
     add_link_options(-fsanitize=address,undefined)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+        # GCC's sign, by which the heap's pool shows the sanitizer every block.
+        add_compile_definitions(__SANITIZE_ADDRESS__=1)
+    endif()
+endif()
+
+if(CASPIAN_FUZZ)
+    add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fsanitize=fuzzer-no-link>)
 endif()
 
 find_program(CASPIAN_CCACHE ccache)

@@ -12,3 +12,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT CMAKE_BUILD_TYPE STREQUAL "Debug
     set_source_files_properties(vm/interpreter.cpp PROPERTIES COMPILE_OPTIONS
         "-fno-gcse;-fno-crossjumping;-fcf-protection=none")
 endif()
+# Clang takes minutes to optimise that loop once every block of it is instrumented.
+if(CASPIAN_FUZZ)
+    set_source_files_properties(vm/interpreter.cpp PROPERTIES COMPILE_OPTIONS -O0)
+endif()

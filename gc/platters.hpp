@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <memory>
 
+#include "gc/charge.hpp"
 #include "gc/object.hpp"
 
 namespace caspian::gc {
@@ -26,6 +27,8 @@ struct PlatterStack {
     boost::container::small_vector<Platter, 2> platters{Platter{}};
     /// What the engine knows about this one object, such as an exception's trace.
     std::unique_ptr<Payload> note;
+    /// For the note and the added platters.
+    Charge charge;
 };
 
 }  // namespace caspian::gc

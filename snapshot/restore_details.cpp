@@ -233,6 +233,7 @@ void Restorer::fill_stack(Row row, vm::Object& object, const Field& details) {
     const std::span<const Platter> shown = image_.platters(image_.objects()[row]);
     platters.require(platters.size() == shown.size(),
                      "expected one for each platter of the object");
+    stack.charge.add(machine_.heap.pool, (shown.size() - 1) * sizeof(gc::Platter));
     stack.platters.resize(shown.size());
     std::size_t own = 0;
     for (std::size_t index = 0; index < shown.size(); ++index) {
@@ -260,7 +261,7 @@ void Restorer::fill_stack(Row row, vm::Object& object, const Field& details) {
         const SourcePlace at = place(line["at"]);
         trace->lines.back().place = {at.module.index, at.at};
     });
-    stack.note = std::move(trace);
+    vm::keep_trace(machine_, object, std::move(trace));
 }
 
 void Restorer::apply_details(Row row, const Field& details) {

@@ -41,6 +41,8 @@ target_compile_options(threads_test PRIVATE -O0)
 add_test(NAME embed.threads COMMAND threads_test)
 set_tests_properties(embed.threads PROPERTIES ${test_properties})
 
+add_subdirectory(faults)
+
 if(NOT TARGET caspian)
     return()
 endif()

@@ -96,7 +96,9 @@ Value add_platter(Call& call) {
     if (place == Position::Bottom || std::ranges::count(present, klass) == 0) {
         vm::Object& object = *subject.as_object();
         call.heap().references.check_store(object, call.argument(0));
-        auto& platters = call.heap().stack_of(object).platters;
+        gc::PlatterStack& stack = call.heap().stack_of(object);
+        stack.charge.add(call.heap().pool, sizeof(gc::Platter));
+        auto& platters = stack.platters;
         gc::Platter& added =
             *platters.emplace(place == Position::Bottom ? platters.end() : platters.begin());
         call.heap().references.hold(object, added.klass, call.argument(0));

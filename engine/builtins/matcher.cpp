@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <new>
 #include <string>
 #include <unordered_map>
@@ -28,13 +29,48 @@ constexpr std::uint64_t units_for_any_text = 10'000'000;
 constexpr std::uint64_t units_per_byte = 250;
 constexpr std::uint64_t work_between_charges = 4096 * vm::bytes_per_unit;
 constexpr std::size_t most_backtracking_bytes = std::size_t{256} << 20U;
+constexpr std::size_t longest_pattern = std::size_t{1} << 20U;
 constexpr std::size_t most_cached_patterns = 256;
 constexpr std::size_t most_cached_source = std::size_t{1} << 20U;
 
 struct Compiled {
     std::unique_ptr<pcre2_code, void (*)(pcre2_code*)> code{nullptr, pcre2_code_free};
     std::vector<Matcher::Name> names;
+    /// By offset in the source, how far the item there may read and then fail, which no callout
+    /// would show. Empty if no item reads far.
+    std::vector<std::uint32_t> reaches;
 };
+
+/// The reach of a reference to a group.
+constexpr std::uint32_t as_far_as_a_group = UINT32_MAX;
+
+std::uint32_t reach_of(std::string_view item) {
+    constexpr std::uint32_t least_counted = 256;
+    const bool is_reference =
+        item.size() > 1 && item[0] == '\\' &&
+        std::string_view("123456789gk").find(item[1]) != std::string_view::npos;
+    if (is_reference || item.starts_with("(?P=")) return as_far_as_a_group;
+    const std::size_t brace = item.rfind('{');
+    if (brace == std::string_view::npos) return 0;
+    std::uint16_t least = 0;
+    std::from_chars(item.data() + brace + 1, item.data() + item.size(), least);
+    return least < least_counted ? 0 : least;
+}
+
+void find_reaches(Compiled& compiled, std::string_view source) {
+    struct Items {
+        std::string_view source;
+        std::vector<std::uint32_t> reaches;
+    } items{source, std::vector<std::uint32_t>(source.size() + 1)};
+    const auto note = [](pcre2_callout_enumerate_block* block, void* data) {
+        auto& [text, reaches] = *static_cast<Items*>(data);
+        const std::size_t at = std::min(block->pattern_position, text.size());
+        reaches[at] = reach_of(text.substr(at, block->next_item_length));
+        return 0;
+    };
+    pcre2_callout_enumerate(compiled.code.get(), note, &items);
+    if (std::ranges::max(items.reaches) != 0) compiled.reaches = std::move(items.reaches);
+}
 
 PCRE2_SPTR units_of(std::string_view text) {
     return reinterpret_cast<PCRE2_SPTR>(text.data());
@@ -86,6 +122,10 @@ std::vector<Matcher::Name> names_of(const pcre2_code* code) {
 }
 
 Compiled compile(std::string_view source, std::string_view flags) {
+    // The library would take twenty bytes for each of the source's before it said the same.
+    if (source.size() > longest_pattern) {
+        throw Raise{Builtin::PatternError, shown(source) + " is longer than the limit of 1 MiB"};
+    }
     int error = 0;
     PCRE2_SIZE offset = 0;
     Compiled compiled;
@@ -98,6 +138,7 @@ Compiled compile(std::string_view source, std::string_view flags) {
                         std::to_string(syntax::utf8::count(source.substr(0, offset))) + ")"};
     }
     compiled.names = names_of(compiled.code.get());
+    find_reaches(compiled, source);
     return compiled;
 }
 
@@ -170,6 +211,7 @@ Matcher::Matcher(vm::Call& call, Value pattern, std::string_view text, std::size
     const Compiled& compiled = cache_.find(source_, flags);
     code_ = compiled.code.get();
     names_ = &compiled.names;
+    if (!compiled.reaches.empty()) reaches_ = &compiled.reaches;
     data_.reset(pcre2_match_data_create_from_pattern(code_, nullptr));
     if (data_ == nullptr) throw std::bad_alloc();
     offsets_ = pcre2_get_ovector_pointer(data_.get());
@@ -225,14 +267,28 @@ std::size_t Matcher::group_named(std::string_view name) const {
 int Matcher::on_item(pcre2_callout_block* block, void* matcher) {
     auto& self = *static_cast<Matcher*>(matcher);
     self.move_to(block->current_position);
-    if (self.work_ < work_between_charges) return 0;
+    if (self.work_ < work_between_charges && self.reaches_ == nullptr) return 0;
     try {
-        self.charge_work();
+        if (self.reaches_ != nullptr) self.charge_hidden_work(*block);
+        if (self.work_ >= work_between_charges) self.charge_work();
         return 0;
     } catch (...) {
         self.interruption_ = std::current_exception();
         return PCRE2_ERROR_CALLOUT;
     }
+}
+
+/// It may fail at its first byte instead, so this costs steps but is not held as backtracking.
+void Matcher::charge_hidden_work(const pcre2_callout_block& block) {
+    std::size_t reach = (*reaches_)[std::min(block.pattern_position, source_.size())];
+    if (reach == as_far_as_a_group) {
+        reach = 0;
+        for (std::size_t group = 1; group < block.capture_top; ++group) {
+            const PCRE2_SIZE* ends = block.offset_vector + 2 * group;
+            reach = std::max(reach, ends[1] - ends[0]);
+        }
+    }
+    call_.charge_bytes(std::min(reach, text_.size() - position_));
 }
 
 void Matcher::move_to(std::size_t position) {

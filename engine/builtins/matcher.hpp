@@ -50,6 +50,7 @@ public:
 
 private:
     static int on_item(pcre2_callout_block_8* block, void* matcher);
+    void charge_hidden_work(const pcre2_callout_block_8& block);
     void move_to(std::size_t position);
     void charge_work();
     [[noreturn]] void fail(int code) const;
@@ -61,6 +62,7 @@ private:
     std::size_t from_;
     const pcre2_real_code_8* code_ = nullptr;
     const std::vector<Name>* names_ = nullptr;
+    const std::vector<std::uint32_t>* reaches_ = nullptr;
     std::unique_ptr<pcre2_real_match_data_8, void (*)(pcre2_real_match_data_8*)> data_;
     const std::size_t* offsets_ = nullptr;
     std::size_t group_count_ = 0;

@@ -64,7 +64,9 @@ Value stack(Call& call) {
 
 Value gc_errors(Call& call) {
     const vm::Machine& machine = vm::machine_of(call.runtime);
-    call.charge(machine.gc_errors.size());
+    for (const vm::LoggedError& error : machine.gc_errors) {
+        call.charge(1 + error.message.size() / vm::bytes_per_unit);
+    }
     vm::Array& errors = call.heap().make_array();
     for (const vm::LoggedError& error : machine.gc_errors) {
         vm::Table& entry = call.heap().make_hash(3);

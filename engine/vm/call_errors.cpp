@@ -6,6 +6,7 @@
 
 #include "engine/syntax/describe.hpp"
 #include "engine/syntax/nearest_name.hpp"
+#include "engine/syntax/utf8.hpp"
 #include "engine/vm/classes.hpp"
 #include "engine/vm/lookup.hpp"
 #include "gc/tables.hpp"
@@ -154,9 +155,11 @@ Raise wrong_count(std::string_view callee, std::size_t least, std::size_t most, 
 
 Raise unknown_argument(std::string_view callee, const String& name,
                        const std::vector<std::string_view>& known) {
+    constexpr std::size_t longest_shown = 200;
     const auto nearest = syntax::nearest_name(name.view(), known);
     return {Builtin::ArgumentError,
-            quoted(callee) + " has no parameter named " + quoted(name.view()) +
+            quoted(callee) + " has no parameter named " +
+                quoted(syntax::utf8::clip(name.view(), longest_shown)) +
                 (nearest ? "; did you mean " + quoted(*nearest) + "?" : "")};
 }
 

@@ -4,6 +4,7 @@
 #include <ranges>
 #include <unordered_set>
 
+#include "engine/builtins/scalar_support.hpp"
 #include "engine/syntax/nearest_name.hpp"
 #include "gc/platters.hpp"
 
@@ -27,9 +28,19 @@ Record& record_at(const Record& klass, std::size_t place) {
     return *static_cast<Record*>(klass.holds()[place].as_object());
 }
 
-void add_default(ClassInfo& info, const ClassInfo::Default& added) {
-    const auto found = std::ranges::find(info.defaults, added.field, &ClassInfo::Default::field);
-    (found == info.defaults.end() ? info.defaults.emplace_back() : *found) = added;
+/// Of several defaults for one field, the last takes the place of the first.
+void merge_defaults(std::vector<ClassInfo::Default>& defaults) {
+    std::unordered_map<const String*, std::size_t> places;
+    for (const ClassInfo::Default& added : defaults) {
+        defaults[places.try_emplace(added.field, places.size()).first->second] = added;
+    }
+    defaults.resize(places.size());
+}
+
+std::size_t bytes_of(const ClassInfo& info) {
+    return info.name.size() + info.lineage.capacity() * sizeof(void*) +
+           info.own_methods.size() * ClassInfo::bytes_per_method +
+           info.defaults.capacity() * sizeof(ClassInfo::Default);
 }
 
 void inherit(Runtime& runtime, ClassInfo& info, Record& klass, std::size_t parents) {
@@ -38,16 +49,16 @@ void inherit(Runtime& runtime, ClassInfo& info, Record& klass, std::size_t paren
         const ClassInfo& parent = info_of(record_at(klass, place));
         runtime.heap.pool.require(parent.lineage.size() * sizeof(void*));
         for (Record* ancestor : parent.lineage) {
-            if (seen.insert(ancestor).second) info.lineage.push_back(ancestor);
+            if (parents == 1 || seen.insert(ancestor).second) info.lineage.push_back(ancestor);
         }
         if (descends_from(parent.base, info.base)) info.base = parent.base;
         info.is_closable |= parent.is_closable;
         info.compares_by_identity &= parent.compares_by_identity;
     }
     for (std::size_t place = parents; place-- > 0;) {
-        for (const auto& inherited : info_of(record_at(klass, place)).defaults) {
-            add_default(info, inherited);
-        }
+        const auto& inherited = info_of(record_at(klass, place)).defaults;
+        runtime.heap.pool.require((info.defaults.size() + inherited.size()) * sizeof inherited[0]);
+        info.defaults.insert(info.defaults.end(), inherited.begin(), inherited.end());
     }
 }
 
@@ -76,7 +87,7 @@ void add_members(gc::Strings& strings, ClassInfo& info, Record& klass, std::size
         const syntax::Node* constant = constant_of(*field.default_value);
         Record* function = constant == nullptr ? &record_at(klass, place++) : nullptr;
         if (function != nullptr) function->link = &klass;
-        add_default(info, {strings.intern(field.name), constant, function});
+        info.defaults.push_back({strings.intern(field.name), constant, function});
     }
 }
 
@@ -111,6 +122,8 @@ void complete_class(Runtime& runtime, Record& klass, Module& module, const synta
     info->lineage = {&klass};
     inherit(runtime, *info, klass, node.parents.size());
     add_members(runtime.heap.strings, *info, klass, node.parents.size());
+    merge_defaults(info->defaults);
+    info->charge.add(runtime.heap.pool, bytes_of(*info));
     info->field_hint =
         static_cast<std::uint32_t>(std::max(node.fields.size(), info->defaults.size()));
     info->computes_defaults = std::ranges::any_of(
@@ -151,7 +164,8 @@ void require_class(Runtime& runtime, Value klass) {
     for (std::size_t type = 0; type < builtin_count; ++type)
         known.push_back(name_of(static_cast<Builtin>(type)));
     const std::optional<std::string> nearest = syntax::nearest_name(name, known);
-    throw Raise{Builtin::NameError, "there is no built-in class named '" + std::string(name) + "'" +
+    throw Raise{Builtin::NameError, "there is no built-in class named " +
+                                        builtins::in_quotes(name) +
                                         (nearest ? "; did you mean '" + *nearest + "'?" : "")};
 }
 

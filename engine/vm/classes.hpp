@@ -9,6 +9,7 @@
 #include "engine/vm/code.hpp"
 #include "engine/vm/module.hpp"
 #include "engine/vm/runtime.hpp"
+#include "gc/charge.hpp"
 
 namespace caspian::vm {
 
@@ -44,6 +45,10 @@ struct ClassInfo : gc::Payload {
     Method init;
     /// Its own and its ancestors', the ancestors' first.
     std::vector<Default> defaults;
+
+    static constexpr std::size_t bytes_per_method = 64;
+    /// For the name, lists and tables above.
+    gc::Charge charge;
 };
 
 inline ClassInfo& info_of(const Record& klass) {

@@ -111,6 +111,14 @@ std::unique_ptr<Trace> trace_stack(Machine& machine, const Site* site) {
     return trace;
 }
 
+void keep_trace(Runtime& runtime, Object& exception, std::unique_ptr<Trace> trace) {
+    std::size_t bytes = trace->lines.capacity() * sizeof(Trace::Line);
+    for (const Trace::Line& line : trace->lines) bytes += line.function.size();
+    gc::PlatterStack& stack = runtime.heap.stack_of(exception);
+    stack.charge.add(runtime.heap.pool, bytes);
+    stack.note = std::move(trace);
+}
+
 const Trace* trace_of(const Runtime& runtime, Value exception) {
     const gc::PlatterStack* stack = runtime.heap.find_stack(*exception.as_object());
     return stack != nullptr ? static_cast<const Trace*>(stack->note.get()) : nullptr;

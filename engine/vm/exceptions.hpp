@@ -32,6 +32,8 @@ struct Trace : gc::Payload {
 
 /// `site` is where the top frame stands; null for a frame without code, or if that is not known.
 std::unique_ptr<Trace> trace_stack(Machine& machine, const Site* site);
+/// Makes it the exception's, and counts its memory.
+void keep_trace(Runtime& runtime, Object& exception, std::unique_ptr<Trace> trace);
 /// Null if it has not been raised.
 const Trace* trace_of(const Runtime& runtime, Value exception);
 

@@ -17,7 +17,7 @@ namespace {
 
 Value traced_error(Machine& machine, const Site* site, const Raise& error) {
     const Value exception = make_error(machine, error);
-    machine.heap.stack_of(*exception.as_object()).note = trace_stack(machine, site);
+    keep_trace(machine, *exception.as_object(), trace_stack(machine, site));
     return exception;
 }
 

@@ -1,7 +1,9 @@
 // `%('./lib.casp')` and `%('#hash')`.
 #include <algorithm>
+#include <climits>
 
 #include "engine/builtins/builtins.hpp"
+#include "engine/builtins/scalar_support.hpp"
 #include "engine/interface/declarations.hpp"
 #include "engine/vm/calls.hpp"
 #include "engine/vm/operations.hpp"
@@ -133,6 +135,11 @@ const Instruction* begin_import(Machine& machine, const Module& importer,
         throw Raise{
             Builtin::NotProvidedError,
             "remote objects are not provided by this engine; import a file, as in %('./lib.casp')"};
+    }
+    // Taking a huge path apart would cost much memory, and following it quadratic time.
+    if (typed.size() >= PATH_MAX) {
+        throw Raise{Builtin::ImportError,
+                    "cannot import " + builtins::in_quotes(typed) + ": the path is too long"};
     }
     const std::string path = builtins::import_path(importer.latest().source.path(), typed);
     if (Module* loaded = machine.find_module(path)) {

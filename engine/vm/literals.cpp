@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "engine/builtins/builtins.hpp"
+#include "engine/builtins/scalar_support.hpp"
 #include "engine/vm/classes.hpp"
 #include "engine/vm/closing.hpp"
 #include "engine/vm/native.hpp"
@@ -59,8 +60,8 @@ Record& parent_class(Machine& machine, Value value) {
     Record* parent = resolve_class(machine, value);
     if (parent == nullptr) {
         throw Raise{Builtin::TypeError,
-                    value.is_string() ? "there is no built-in class named '" +
-                                            std::string(value.as_string()->view()) + "'"
+                    value.is_string() ? "there is no built-in class named " +
+                                            builtins::in_quotes(value.as_string()->view())
                                       : "`inherits` needs a class or a built-in's name, not " +
                                             machine.phrase(value)};
     }

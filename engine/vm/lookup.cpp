@@ -126,6 +126,7 @@ Method find_in_class(Machine& machine, const Record& klass, const String& select
     if (is_new) {
         place->second = find_written(info.lineage, selector);
         if (!is_found(place->second)) place->second = find_in_base(machine, info, selector);
+        info.charge.add(machine.heap.pool, ClassInfo::bytes_per_method);
     }
     return place->second;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
+#include <map>
 
 #include "engine/vm/call_errors.hpp"
 #include "gc/arrays.hpp"
@@ -43,6 +44,7 @@ public:
             const auto least = std::ranges::count_if(parameters_, is_required);
             throw wrong_count(routine.name(), static_cast<std::size_t>(least), next_, count);
         }
+        if (std::min(arguments.names.size(), parameters_.size()) > most_scanned) index_names();
         for (std::size_t at = 0; at < arguments.names.size(); ++at) {
             take_named(*arguments.names[at], arguments.at(count + at));
         }
@@ -62,6 +64,8 @@ public:
     }
 
 private:
+    static constexpr std::size_t most_scanned = 16;
+
     bool has(Parameter::Kind kind) const {
         return std::ranges::find(parameters_, kind, &Parameter::kind) != parameters_.end();
     }
@@ -84,16 +88,31 @@ private:
         }
     }
 
+    void index_names() {
+        for (std::size_t at = 0; at < parameters_.size(); ++at) {
+            places_.emplace(parameters_[at].variable->name, at);
+        }
+    }
+
+    /// No parameter before this place has the name.
+    std::size_t first_place_of(std::string_view name) const {
+        if (places_.empty()) return 0;
+        const auto found = places_.find(name);
+        return found != places_.end() ? found->second : parameters_.size();
+    }
+
     void take_named(String& name, Value value) {
         std::vector<std::string_view> known;
-        for (std::size_t at = 0; at < parameters_.size(); ++at) {
+        for (std::size_t at = first_place_of(name.view()); at < parameters_.size(); ++at) {
             if (parameters_[at].kind != Parameter::Kind::Plain) continue;
             if (parameters_[at].variable->name != name.view()) continue;
             if (!matched_[at].is_unbound()) throw complaint("was given two values for", at);
             matched_[at] = value;
             return;
         }
-        if (has(Parameter::Kind::NamedRest)) return (void)named_rest_.emplace_back(&name, value);
+        if (!named_rest_.empty() || has(Parameter::Kind::NamedRest)) {
+            return (void)named_rest_.emplace_back(&name, value);
+        }
         for (const Parameter& parameter : parameters_) known.emplace_back(parameter.variable->name);
         throw unknown_argument(routine_.name(), name, known);
     }
@@ -121,6 +140,8 @@ private:
     Values rest_;
     boost::container::small_vector<std::pair<String*, Value>, 2> named_rest_;
     std::size_t next_ = 0;
+    /// Filled only if a scan for each name would take long.
+    std::map<std::string_view, std::size_t> places_;
 };
 
 }  // namespace

@@ -170,7 +170,7 @@ private:
 
 void note_trace(Machine& machine, const Site* site, Value exception) {
     if (trace_of(machine, exception) != nullptr) return;
-    machine.heap.stack_of(*exception.as_object()).note = trace_stack(machine, site);
+    keep_trace(machine, *exception.as_object(), trace_stack(machine, site));
 }
 
 }  // namespace

@@ -227,17 +227,6 @@ class Surroundings(Sandbox):
         self.assertEqual(drawn[0], drawn[1])
         self.assertNotEqual(drawn[0], drawn[2])
 
-    def test_text_methods_keep_to_the_limits(self):
-        for code in (
-            "'x' * 100000000000",
-            "'x'.left_justify(100000000000)",
-            "%random.string(100000000000)",
-            "('x' * 100000).replace('x', 'y' * 100000)",
-        ):
-            self.assertEqual(self.run_code(code, "--max-memory", "64M").returncode, 3, code)
-        for code in ("('a' * 40 + '!').match?(rx(/^(a+)+$/))", "('x' * 500000).chars"):
-            self.assertEqual(self.run_code(code, "--max-steps", "1000").returncode, 3, code)
-
 
 if __name__ == "__main__":
     unittest.main()

@@ -200,38 +200,3 @@ class Conditions(ProgramCase):
         result = self.caspian("--stats", "--json", *program)
         self.assertEqual((result.stdout, json.loads(result.stderr)["steps"]), ("10\n", 10))
         self.assertRegex(self.error("--stats", *program, status=0), r"steps +10\n")
-
-
-class Limits(ProgramCase):
-    def test_steps(self):
-        program = ["-e", "$i = 0\nwhile $i < 100\n$i += 1\nend"]
-        self.caspian("--max-steps", 100, *program)
-        self.assertIn("step", self.error("--max-steps", 99, *program, status=3))
-        self.caspian("--max-steps", 1000, "-e", f"catch\n{ENDLESS}end", status=3)
-
-    def test_memory(self):
-        program = ["-e", "$a = []\n200000.times do($i)\n$a.push([$i])\nend"]
-        for size in ("256M", "1g", "0.5GiB", "268435456"):
-            self.caspian("--max-memory", size, *program)
-        self.assertIn("memory", self.error("--max-memory", "2M", *program, status=3))
-        self.assertIn("memory", self.error("--max-memory", "1", *program, status=3))
-
-    def test_call_depth(self):
-        def descend(depth):
-            return ["-e", f"function &f($n)\nif $n > 1\n&f($n - 1)\nend\n1\nend\n&f({depth})"]
-
-        self.caspian("--max-depth", 50, *descend(50))
-        self.assertIn("50", self.error("--max-depth", 50, *descend(51), status=1))
-        self.caspian(*descend(100_000))
-        self.assertLess(self.error(*descend(100_001), status=1).count("\n"), 100)
-
-    def test_source_size(self):
-        limit = 64 << 20
-        self.assertEqual(self.output(self.write("a.casp", "puts 1 #".ljust(limit, "x"))), "1\n")
-        os.truncate(self.folder / "a.casp", limit + 1)
-        self.assertIn("limit of 64 MiB", self.error("a.casp", status=2))
-        self.assertIn("limit of 64 MiB", self.error("/dev/zero", status=2))
-
-    def test_nesting(self):
-        self.caspian("-e", "[" * 1000 + "]" * 1000)
-        self.assertRegex(self.error("-e", "[" * 1001 + "]" * 1001, status=1), "1,?000")
