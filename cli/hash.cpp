@@ -7,6 +7,7 @@
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
 #include "codebase/identity/hasher.hpp"
+#include "engine/interface/declarations.hpp"
 #include "engine/syntax/nearest_name.hpp"
 #include "engine/syntax/parse.hpp"
 #include "snapshot/json_writer.hpp"
@@ -98,9 +99,10 @@ int hash_command(Options& options) {
     Script script = read_script(path);
     const syntax::Source source(script.path, std::move(script.text));
     const syntax::Parsed parsed = syntax::parse(source);
-    for (const syntax::Diagnostic& error : parsed.errors)
-        print_error(syntax::format(source, error));
-    if (!parsed.ok()) return status::failure;
+    const std::vector<syntax::Diagnostic> errors =
+        parsed.ok() ? interface::Declarations(source, parsed.tree).faults() : parsed.errors;
+    for (const syntax::Diagnostic& error : errors) print_error(syntax::format(source, error));
+    if (!errors.empty()) return status::failure;
 
     const identity::File file{&source, &parsed.tree};
     identity::ParsedFiles files;

@@ -8,6 +8,7 @@
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
 #include "codebase/store/changes.hpp"
+#include "engine/interface/declarations.hpp"
 #include "engine/syntax/parse.hpp"
 
 namespace caspian::cli::code {
@@ -23,7 +24,9 @@ std::vector<store::SourceFile> read_files(const std::vector<std::string>& paths)
     for (const std::string& path : paths) {
         Script script = read_script(path);
         const syntax::Source source(script.path, script.text);
-        for (const syntax::Diagnostic& error : syntax::parse(source).errors) {
+        const syntax::Parsed parsed = syntax::parse(source);
+        for (const syntax::Diagnostic& error :
+             parsed.ok() ? interface::Declarations(source, parsed.tree).faults() : parsed.errors) {
             print_error(syntax::format(source, error));
             all_parse = false;
         }

@@ -12,6 +12,7 @@
 #include "codebase/identity/difference.hpp"
 #include "codebase/store/export.hpp"
 #include "codebase/store/stored_file.hpp"
+#include "codebase/store/view.hpp"
 #include "engine/syntax/utf8.hpp"
 
 namespace caspian::cli::code {
@@ -39,9 +40,14 @@ std::vector<identity::Change> changes_between(store::Codebase& codebase, const s
     const auto tree_of = [&](const store::Text& text) {
         return identity::decode(codebase.canonical_bytes(text.hash)).tree();
     };
+    const auto parameters_of = [](const store::Text& text) {
+        std::vector<std::string> names;
+        for (const store::Parameter& one : store::parameters_of(text)) names.push_back(one.name);
+        return names;
+    };
     return identity::difference(tree_of(before), tree_of(after),
-                                {name_of_hash, store::parameters_of(before)},
-                                {name_of_hash, store::parameters_of(after)});
+                                {name_of_hash, parameters_of(before)},
+                                {name_of_hash, parameters_of(after)});
 }
 
 /// Each argument is JSON if it can be, and else a string.
@@ -184,7 +190,9 @@ int run(Options& options) {
     Script script;
     const auto codebase = open_codebase();
     codebase->read([&] {
-        const store::Text& text = codebase->resolve(words.front());
+        const store::Text& named = codebase->resolve(words.front());
+        const store::Text* program = codebase->program_of(named);
+        const store::Text& text = program != nullptr ? *program : named;
         const std::string value = "%('" + codebase->reference_to(text) + "')";
         script.path = "<" + std::string(name_of(text.kind)) + " " + text.hash.short_text() + ">";
         if (text.kind == store::Kind::TopLevel) {

@@ -4,7 +4,7 @@
 #include "cli/files.hpp"
 #include "cli/lsp/description.hpp"
 #include "codebase/store/errors.hpp"
-#include "codebase/store/export.hpp"
+#include "codebase/store/view.hpp"
 
 namespace caspian::cli::lsp {
 

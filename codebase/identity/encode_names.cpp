@@ -102,6 +102,15 @@ FileUnits* Encoder::load(const Node& node) {
     return file;
 }
 
+/// An import that is refused raises with what the file exports, which only its module covers.
+[[gnu::noinline]] void Encoder::refer_to_loaded(const Node& import, const FileUnits* file) {
+    if (file == nullptr) return;
+    const interface::Document* expected = home_.interfaces.expected_by(import);
+    const bool is_refused =
+        expected != nullptr && !interface::mismatch(*expected, file->interfaces.exported).empty();
+    refer(is_refused ? file->module : file->top_level);
+}
+
 /// Encodes `$lib = %('./lib.casp')` if that is all the local ever holds. The statement then only
 /// runs the file, and each use depends on what it picks.
 [[gnu::noinline]] bool Encoder::binds_module(const Node& statement) {
@@ -113,8 +122,7 @@ FileUnits* Encoder::load(const Node& node) {
     modules_.emplace(&variable, assign.value);
     open_expectation(*assign.value);
     put(Tag::Load, 1);
-    const FileUnits* file = load(*assign.value);
-    refer(file != nullptr ? file->top_level : nullptr);
+    refer_to_loaded(*assign.value, load(*assign.value));
     return true;
 }
 
@@ -170,8 +178,7 @@ bool Encoder::select_member(Selection& selection, const Node& link) {
     const auto found = by_name.find(call.name);
     if (found == by_name.end() || call.name == "object" || call.name == "obj") return false;
     // The module checks what goes in and out, so this is more than a call of the definition.
-    const interface::Declarations& declared = selection.target->home->interfaces;
-    if (declared.export_named(call.name) != nullptr || !declared.errors.empty()) return false;
+    if (selection.target->home->interfaces.export_named(call.name) != nullptr) return false;
     Unit& member = *found->second;
     // A computed path may turn out to be the hash of a function.
     if (member.kind == Kind::Import && !imports_file(*member.node)) return false;
@@ -190,7 +197,7 @@ void Encoder::selected(const Selection& selection) {
     if (selection.loaded != nullptr) {
         open_expectation(*selection.import);
         put(Tag::Load, 2);
-        refer(selection.loaded->top_level);
+        refer_to_loaded(*selection.import, selection.loaded);
     }
     refer(selection.target);
 }

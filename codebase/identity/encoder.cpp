@@ -119,9 +119,10 @@ void Encoder::top_level() {
             open_expectation(*made->node);
             put(Tag::Load, 1);
             const FileUnits* file = load(*made->node);
-            refer(file != nullptr ? file->top_level : nullptr);
+            refer_to_loaded(*made->node, file);
             if (file != nullptr) unit_.runs.push_back(file->top_level);
         } else {
+            if (made->kind == Kind::Alias) open_expectation(*made->node);
             put(Tag::Define, 1);
             refer(made);
         }

@@ -72,6 +72,7 @@ private:
     void interfaces(Tag tag, const interface::Document& document);
     void open_expectation(const Node& import);
     FileUnits* load(const Node& node);
+    void refer_to_loaded(const Node& import, const FileUnits* file);
     bool binds_module(const Node& statement);
     Unit* value_of(Unit& definition);
     const Node* import_behind(const Node& node) const;

@@ -48,6 +48,12 @@ std::string cannot_import(std::string_view what, const std::string& reason) {
     return "cannot import " + syntax::utf8::clip(what, 200) + ": " + reason;
 }
 
+Unavailable fault_in(const syntax::Source& source, const syntax::Diagnostic& fault) {
+    const syntax::Location place = source.locate(fault.at);
+    return {"line " + std::to_string(place.line) + ", column " + std::to_string(place.column) +
+            ": " + fault.message};
+}
+
 }  // namespace
 
 std::optional<std::string> constant_text(const syntax::Node& node) {
@@ -148,7 +154,11 @@ FileUnits* Graph::imported(const FileUnits& importer, const syntax::Node& node,
     if (is_new) {
         try {
             if (!imports_.file) throw Unavailable{"its text is not at hand"};
-            units = &units_of(imports_.file(path));
+            FileUnits& file = units_of(imports_.file(path));
+            if (const auto faults = file.interfaces.faults(); !faults.empty()) {
+                throw fault_in(*file.file.source, faults.front());
+            }
+            units = &file;
         } catch (const Unavailable& failure) {
             reason = failure.reason;
         }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <filesystem>
 #include <set>
 #include <unordered_set>
 
@@ -49,13 +50,51 @@ void parse_given(GivenFile& given) {
     throw Rejected(identity::problem_at(given.file(), first.at, first.message));
 }
 
+/// A fault's place is in the file as it was given, without its prelude.
+void take_out_prelude(std::string& message, const GivenFile& given) {
+    const std::string start = given.source.path() + ":";
+    if (given.prelude == 0 || !message.starts_with(start)) return;
+    const std::size_t end = message.find_first_not_of("0123456789", start.size());
+    const std::string rest = message.substr(std::min(end, message.size()));
+    const bool has_column = rest.size() > 1 && rest[0] == ':' && rest[1] != ' ';
+    if (end == start.size() || !has_column) return;
+    const std::size_t line = std::stoul(message.substr(start.size()));
+    message = start + std::to_string(line + 1 - given.source.line_of(given.prelude)) + rest;
+}
+
+/// Stored code runs and travels without permissions, so it comes only from where the user pointed.
+std::string read_within(const std::vector<std::filesystem::path>& folders,
+                        const std::string& path) {
+    std::error_code error;
+    const std::filesystem::path real =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(path, error), error);
+    if (error) throw identity::Unavailable{error.message()};
+    const auto holds = [&](const std::filesystem::path& folder) {
+        return std::mismatch(folder.begin(), folder.end(), real.begin(), real.end()).first ==
+               folder.end();
+    };
+    if (std::ranges::any_of(folders, holds)) return identity::read_source(path);
+    throw identity::Unavailable{
+        "it leads outside the project and the given files' folders; to store it, give it too"};
+}
+
 class Addition {
 public:
     Addition(Codebase& codebase, const std::vector<SourceFile>& files)
-        : codebase_(codebase), graph_(imports()), extractor_(codebase, graph_) {
-        for (const SourceFile& file : files) read(file);
-        for (const GivenFile& given : given_) want_names_of(graph_.units_of(given.file()));
-        store();
+        : codebase_(codebase),
+          folders_{codebase.root()},
+          parsed_([this](const std::string& path) { return read_within(folders_, path); }),
+          graph_(imports()),
+          extractor_(codebase, graph_) {
+        try {
+            for (const SourceFile& file : files) read(file);
+            for (const GivenFile& given : given_) want_names_of(graph_.units_of(given.file()));
+            store();
+        } catch (const Rejected& fault) {
+            std::string message = fault.what();
+            for (const GivenFile& given : given_) take_out_prelude(message, given);
+            throw Rejected(message);
+        }
         name_imported();
     }
 
@@ -109,6 +148,9 @@ private:
     void read(const SourceFile& file) {
         std::string origin = origin_of(codebase_, file.path);
         if (!origins_.insert(origin).second) return;
+        std::error_code error;
+        const std::filesystem::path real = std::filesystem::canonical(file.path, error);
+        if (!error) folders_.push_back(real.parent_path());
         GivenFile& given = given_.emplace_back(GivenFile{syntax::Source(file.path, file.text)});
         parse_given(given);
         if (const std::string prelude = prelude_for(codebase_, given.parsed.tree);
@@ -154,23 +196,37 @@ private:
         }
     }
 
-    /// Also the given files that are programs.
+    /// Also the files: one that exports stands for its module, and any other for its top level.
     void name_imported() {
         std::unordered_set<TextId> named;
         for (const Binding& binding : wanted_) named.insert(binding.id);
+        std::unordered_set<std::string_view> exporters;
         for (const Text& text : sealed_.texts) {
-            if (named.contains(text.id) || places_.contains(text.name)) continue;
+            if (text.exports()) exporters.insert(text.origin);
+        }
+        for (const Text& text : sealed_.texts) {
+            if (places_.contains(text.name)) continue;
+            if (!text.is_file() && named.contains(text.id)) continue;
             const std::optional<Binding> old = codebase_.binding(text.name);
-            const bool is_given = origins_.contains(text.origin);
-            if (text.is_file() && (text.kind == Kind::Module || !is_given)) continue;
-            if (text.is_idle && !old) continue;
-            const bool is_free = old ? codebase_.text(old->id).origin == text.origin
-                                     : codebase_.names_of(text.id).empty();
-            if (is_free) want(text.name, {Link::Form::Entry, 0, text.id});
+            if (text.is_file()) {
+                if ((text.kind == Kind::Module) != exporters.contains(text.origin)) continue;
+                if (!old && (text.is_idle || !origins_.contains(text.origin))) continue;
+            }
+            if (old ? codebase_.text(old->id).origin == text.origin : !was_renamed(text)) {
+                want(text.name, {Link::Form::Entry, 0, text.id});
+            }
         }
     }
 
+    bool was_renamed(const Text& text) {
+        return std::ranges::any_of(codebase_.names_of(text.id), [&](const std::string& name) {
+            return !text.is_file() || names_file(name, text);
+        });
+    }
+
     Codebase& codebase_;
+    /// Those that imports may lead into.
+    std::vector<std::filesystem::path> folders_;
     std::deque<GivenFile> given_;
     std::unordered_set<std::string> origins_;
     identity::ParsedFiles parsed_;

@@ -132,6 +132,12 @@ std::vector<TextId> Codebase::dependents(const Hash& hash) {
         hash));
 }
 
+const Text* Codebase::program_of(const Text& module) {
+    if (!module.exports()) return nullptr;
+    const Text& top_level = text(*module.home());
+    return top_level.is_idle ? nullptr : &top_level;
+}
+
 std::vector<Hash> Codebase::hashes_with(const identity::HashPrefix& prefix) {
     return hashes_in(database_.query("SELECT hash FROM definitions WHERE hash BETWEEN ? AND ?",
                                      prefix.lowest, prefix.highest));

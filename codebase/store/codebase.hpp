@@ -73,6 +73,8 @@ public:
     std::vector<TextId> closure(const std::vector<TextId>& roots, bool firsts = false);
     /// The texts that depend directly on any text with that hash.
     std::vector<TextId> dependents(const Hash& hash);
+    /// The top level of a module that exports an interface, if that does work; else null.
+    const Text* program_of(const Text& module);
     std::string canonical_bytes(const Hash& hash);
     identity::Effects effects(const Hash& hash);
 
@@ -81,6 +83,8 @@ public:
     std::optional<Binding> binding(const std::string& name);
     /// Those that are not pinned first.
     std::vector<std::string> names_of(const TextId& id);
+    /// Those that code can spell.
+    std::vector<std::string> variables_of(const Text& text);
     /// Its name; else its name as written, with the start of its hash if that is now another's.
     std::string label(const Text& text);
     /// Oldest first.

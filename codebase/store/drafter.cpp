@@ -12,12 +12,40 @@ namespace {
                    "` cannot stand apart from its file: " + cause);
 }
 
-std::string stub_import(const TextId& module) {
-    return "%('" + module.text().substr(1) + "')";
+std::string stub_path(const TextId& module) {
+    return "'" + module.text().substr(1) + "'";
 }
 
-std::string stub_function(const std::string& name) {
-    return "function &" + name + "() end";
+std::string stub_import(const TextId& module) {
+    return "%(" + stub_path(module) + ")";
+}
+
+std::string stub_function(const std::string& name, const std::string& parameters = {}) {
+    return "function &" + name + "(" + parameters + ") end";
+}
+
+bool has_exports(const syntax::Tree& tree) {
+    return std::ranges::count(tree.interfaces, nullptr, &syntax::InterfaceText::import) != 0;
+}
+
+/// A module's source runs, and its hash covers no statement.
+bool is_only_exports(const std::string& source) {
+    const syntax::Parsed parsed = syntax::parse(syntax::Source("", source));
+    const auto is_null = [](const syntax::Statement& statement) {
+        return statement.expression->kind == syntax::NodeKind::Null;
+    };
+    return parsed.ok() && source.ends_with('\n') && has_exports(parsed.tree) &&
+           std::ranges::all_of(parsed.tree.file->body->statements, is_null);
+}
+
+/// Parameters that take the same arguments as the function's.
+std::string stub_parameters(const Text& function) {
+    std::string list;
+    for (const Parameter& parameter : parameters_of(function)) {
+        list += (list.empty() ? "" : ", ") + parameter.stars + "$" + parameter.name;
+        if (parameter.is_optional && parameter.stars.empty()) list += " = null";
+    }
+    return list;
 }
 
 Hash parameter_names(const syntax::Tree& tree) {
@@ -66,13 +94,17 @@ public:
 
 private:
     std::string module() {
-        std::string source;
+        if (text_.exports() && !is_only_exports(text_.source)) {
+            reject_text(text_, "a module holds more than its `exports`");
+        }
+        std::string source = text_.source;
         for (const Link& link : text_.links) {
             if (link.form != Link::Form::Entry) continue;
             file_.targets.emplace(link.name, link.target);
             const Kind kind = find_(link.target).kind;
             if (kind == Kind::Function) {
-                source += stub_function(link.name);
+                source += stub_function(link.name,
+                                        text_.exports() ? stub_parameters(find_(link.target)) : "");
             } else if (kind == Kind::Module && !link.is_pinned) {
                 source += "$" + link.name + " = " + stub_import(link.target);
             } else {
@@ -98,10 +130,12 @@ private:
 
     void own_name(const Text& text) { file_.names.emplace(text.id, fresh_name(text.id)); }
 
-    std::string alias(const TextId& target) {
+    std::string alias_path(const TextId& target) {
         file_.aliases.emplace(target.text(), target);
-        return "%('" + target.text() + "')";
+        return "'" + target.text() + "'";
     }
+
+    std::string alias(const TextId& target) { return "%(" + alias_path(target) + ")"; }
 
     std::string filled(const Text& text) {
         return text.fill([&](const Link& link) { return spell(link); });
@@ -115,6 +149,9 @@ private:
         switch (link.form) {
             case Link::Form::Import:
                 return link.is_pinned ? alias(link.target) : stub_import(link.target);
+            case Link::Form::Path:
+                return link.is_pinned ? alias_path(link.target) : stub_path(link.target);
+            case Link::Form::Holder: return "$" + fresh_name(link.target) + " = ";
             case Link::Form::Place: return stub_function(fresh_name(link.target));
             case Link::Form::Define:
                 return "$" + fresh_name(link.target) + " = " + alias(link.target);
@@ -164,6 +201,13 @@ Drafter::StubFile& Drafter::file_of(const Text& text) {
         !std::ranges::all_of(definitions, is_expected)) {
         reject_text(text, "it does not define what its links say");
     }
+    if (has_exports(file.parsed.tree) != text.exports()) {
+        reject_text(text, "its `exports` is out of place");
+    }
+    if (!file.parsed.tree.interfaces.empty()) {
+        const auto faults = interface::Declarations(file.source, file.parsed.tree).faults();
+        if (!faults.empty()) throw Rejected(text.origin + ": " + faults.front().message);
+    }
     file.parameters = parameter_names(file.parsed.tree);
     by_tree_.emplace(&file.parsed.tree, &file);
     by_text_.emplace(text.id, &file);
@@ -212,6 +256,7 @@ Draft Drafter::draft(const Text& text) {
     }
     const auto defines = [](const auto& statement) { return statement.second != nullptr; };
     draft.is_idle = text.kind == Kind::TopLevel && !file.has_bound &&
+                    std::ranges::count(text.links, Link::Form::Holder, &Link::form) == 0 &&
                     std::ranges::all_of(units.statements, defines);
     return draft;
 }

@@ -15,13 +15,8 @@ struct Export {
 };
 
 /// The definitions that `words` name, or all named ones if there are none, with all that they need.
-/// A file has one top level, so a program is included if it is the only one.
+/// A file has one top level, so a program is included if it is the only one; the same goes for
+/// an `exports`.
 Export export_source(Codebase& codebase, const std::vector<std::string>& words);
-
-/// One text with current names, for reading.
-std::string view_source(Codebase& codebase, const Text& text);
-
-/// Of a function, without sigils; else none.
-std::vector<std::string> parameters_of(const Text& text);
 
 }  // namespace caspian::store

@@ -9,7 +9,7 @@ namespace caspian::store {
 namespace {
 
 bool loads_file(const Link& link) {
-    return link.form == Link::Form::Import && !link.is_pinned;
+    return (link.form == Link::Form::Import || link.form == Link::Form::Path) && !link.is_pinned;
 }
 
 }  // namespace
@@ -83,7 +83,7 @@ void ExportPlan::gather(const std::vector<TextId>& roots) {
                 if (module.home() != nullptr && has_work(module)) {
                     imported_.push_back(*module.home());
                 }
-            } else if (loads_file(link)) {
+            } else if (loads_file(link) || link.form == Link::Form::Path) {
                 imported_.push_back(link.target);
             } else {
                 hold(link.target);

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include <utility>
 
+#include "codebase/identity/extent.hpp"
 #include "codebase/store/errors.hpp"
 #include "engine/syntax/characters.hpp"
 #include "engine/syntax/parse.hpp"
@@ -64,6 +66,30 @@ syntax::Offset past_heredocs(std::string_view source, syntax::Offset begin, synt
     return end;
 }
 
+struct Exports {
+    Range range;
+    syntax::Offset comments_begin = 0;
+};
+
+std::optional<Exports> exports_of(identity::File file) {
+    const auto written =
+        std::ranges::find(file.tree->interfaces, nullptr, &syntax::InterfaceText::import);
+    if (written == file.tree->interfaces.end()) return std::nullopt;
+    const auto& statements = file.tree->file->body->statements;
+    const auto own = std::prev(std::ranges::upper_bound(statements, written->literal->begin, {},
+                                                        &syntax::Statement::begin));
+    const syntax::Offset floor = own == statements.begin() ? 0 : std::prev(own)->expression->end;
+    return Exports{{own->begin, written->literal->end},
+                   identity::comments_above(*file.source, own->begin, floor)};
+}
+
+/// With the line ends that follow, if it starts a line.
+Range with_its_lines(std::string_view source, Range range) {
+    if (range.begin > 0 && source[range.begin - 1] != '\n') return range;
+    range.end = std::min(source.find_first_not_of('\n', range.end), source.size());
+    return range;
+}
+
 /// In a condition, `$a.m &f` does not pass the call as an argument, as `$a.m $lib.f` does.
 bool may_be_bare_argument(std::string_view source, syntax::Offset at) {
     constexpr std::array<std::string_view, 12> openers{"return", "puts",  "print",  "raise",
@@ -106,16 +132,12 @@ void Extractor::describe(const syntax::Tree& tree, std::string origin, syntax::O
 }
 
 Extractor::Details& Extractor::details_of(const identity::FileUnits& file) {
-    // Stored text is put together anew, and would come back without its checks.
-    if (const auto& declared = file.file.tree->interfaces; !declared.empty()) {
-        throw Rejected(identity::problem_at(
-            file.file, declared.front().literal->begin,
-            "a codebase cannot keep a file that exports or expects an interface"));
-    }
     Details& details = details_[file.file.tree];
+    if (std::exchange(details.is_surveyed, true)) return details;
+    if (const auto faults = file.interfaces.faults(); !faults.empty()) {
+        throw Rejected(identity::problem_at(file.file, faults.front().at, faults.front().message));
+    }
     if (details.origin.empty()) details.origin = origin_of(codebase_, file.file.source->path());
-    if (!details.extents.empty() || file.definitions.empty()) return details;
-
     for (const auto& node : file.file.tree->nodes) {
         if (node->kind != syntax::NodeKind::Variable) continue;
         const syntax::Variable* variable = node->as<syntax::VariableUse>().variable;
@@ -123,24 +145,44 @@ Extractor::Details& Extractor::details_of(const identity::FileUnits& file) {
             details.definition_uses.insert(node->begin);
         }
     }
+    for (const syntax::InterfaceText& written : file.file.tree->interfaces) {
+        if (written.import == nullptr) continue;
+        const syntax::Node& path = *written.import->as<syntax::Unary>().operand;
+        details.paths.emplace(written.import->begin, Range{path.begin, path.end});
+    }
+    find_extents(file, details);
+    return details;
+}
+
+void Extractor::find_extents(const identity::FileUnits& file, Details& details) {
     // A library's top level is never printed, so its definitions take all the comments above them.
     const std::string_view source = file.file.source->text();
     const bool is_library = std::ranges::all_of(
         file.statements, [](const auto& statement) { return statement.second != nullptr; });
     std::size_t floor = source.starts_with("#!") ? source.find('\n') : 0;
-    for (const Unit* definition : file.definitions) {
-        Range extent{definition->comments_begin, past_comment(source, definition->range.end)};
-        extent.end = past_heredocs(source, definition->range.begin, extent.end);
+    const auto next_extent = [&](Range statement, syntax::Offset comments_begin) {
+        Range extent{comments_begin, past_comment(source, statement.end)};
+        extent.end = past_heredocs(source, statement.begin, extent.end);
         if (is_library) {
             extent.begin =
                 std::min<std::size_t>(extent.begin, source.find_first_not_of(" \t\n;", floor));
         }
+        floor = extent.end;
+        return extent;
+    };
+    const std::optional<Exports> exports = exports_of(file.file);
+    const auto take_exports_before = [&](std::size_t limit) {
+        if (!exports || details.exports || exports->range.begin >= limit) return;
+        details.exports = next_extent(exports->range, exports->comments_begin);
+    };
+    for (const Unit* definition : file.definitions) {
+        take_exports_before(definition->range.begin);
+        const Range extent = next_extent(definition->range, definition->comments_begin);
         const bool is_import =
             definition->kind == identity::Kind::Alias || identity::imports_file(*definition->node);
         details.extents.emplace(definition, is_import ? definition->range : extent);
-        floor = extent.end;
     }
-    return details;
+    take_exports_before(source.size());
 }
 
 Link Extractor::link_to(Link::Form form, const identity::Definition& definition) {
@@ -190,7 +232,9 @@ std::vector<Extractor::Cut> Extractor::cuts_for_uses(const Unit& unit) {
             }
         }
         if (use.form == UseForm::Import) {
-            form = Link::Form::Import;
+            const auto path = details.paths.find(range.begin);
+            form = path != details.paths.end() ? Link::Form::Path : Link::Form::Import;
+            if (form == Link::Form::Path) range = path->second;
             if (target->kind == identity::Kind::TopLevel) target = unit_of(*target).home->module;
         }
         cuts.push_back({range, link_to(form, *target)});
@@ -199,12 +243,25 @@ std::vector<Extractor::Cut> Extractor::cuts_for_uses(const Unit& unit) {
 }
 
 void Extractor::cut_definitions(const identity::FileUnits& file, std::vector<Cut>& cuts) {
+    const std::string_view source = file.file.source->text();
+    const Details& details = details_of(file);
+    if (details.exports) cuts.push_back({with_its_lines(source, *details.exports), std::nullopt});
     for (const Unit* definition : file.definitions) {
-        const Link::Form form = identity::imports_file(*definition->node) ? Link::Form::Load
-                                : definition->is_inert                    ? Link::Form::Place
-                                                                          : Link::Form::Define;
-        cuts.push_back({details_of(file).extents.at(definition), link_to(form, *definition)});
-        cuts.back().link.name = definition->name;
+        const bool loads = identity::imports_file(*definition->node);
+        Link::Form form = loads                  ? Link::Form::Load
+                          : definition->is_inert ? Link::Form::Place
+                                                 : Link::Form::Define;
+        Range range = details.extents.at(definition);
+        const auto path = details.paths.find(definition->node->begin);
+        if (path != details.paths.end() && (loads || definition->kind == identity::Kind::Alias)) {
+            cuts.push_back({path->second, link_to(Link::Form::Path, *definition)});
+            form = Link::Form::Holder;
+            const std::size_t sign = source.find('=', definition->name_range.end);
+            range.end = source.find_first_not_of(" \t", sign + 1);
+        }
+        Link link = link_to(form, *definition);
+        link.name = definition->name;
+        cuts.push_back({range, std::move(link)});
     }
 }
 
@@ -224,8 +281,12 @@ Text Extractor::extract(const Unit& unit) {
         text.links.push_back(link_to(Link::Form::Home, *file.top_level));
     }
     if (text.kind == Kind::Module) {
+        if (const auto& range = details.exports) {
+            text.source = source.text().substr(range->begin, range->end - range->begin) + "\n";
+        }
         for (const Unit* definition : file.definitions) {
             text.links.push_back(link_to(Link::Form::Entry, *definition));
+            text.links.back().at = static_cast<std::uint32_t>(text.source.size());
             text.links.back().name = definition->name;
         }
         return text;
@@ -240,7 +301,7 @@ Text Extractor::extract(const Unit& unit) {
         }
     } else {
         extent = details.extents.at(&unit);
-        cuts.push_back({unit.name_range, {Link::Form::Name, 0, text.id}});
+        cuts.push_back({unit.name_range, Link{Link::Form::Name, 0, text.id}});
         text.line = source.line_of(unit.range.begin) - source.line_of(details.prelude) + 1;
     }
     std::ranges::sort(cuts, {}, [](const Cut& cut) { return cut.range.begin; });
@@ -248,9 +309,10 @@ Text Extractor::extract(const Unit& unit) {
     for (auto& [range, link] : cuts) {
         if (range.begin < copied || range.end > extent.end) continue;
         text.source.append(source.text(), copied, range.begin - copied);
-        link.at = static_cast<std::uint32_t>(text.source.size());
-        text.links.push_back(std::move(link));
         copied = range.end;
+        if (!link) continue;
+        link->at = static_cast<std::uint32_t>(text.source.size());
+        text.links.push_back(std::move(*link));
     }
     text.source.append(source.text(), copied, extent.end - copied);
     return text;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <string>
 #include <unordered_map>
 #include <unordered_set>
@@ -33,13 +34,20 @@ private:
         /// Where `$name` starts for a definition.
         std::unordered_set<syntax::Offset> definition_uses{};
         std::unordered_map<const identity::Unit*, identity::Range> extents{};
+        /// Of the `exports` statement, with its comments.
+        std::optional<identity::Range> exports{};
+        /// By the start of each import with `expects:`, its path.
+        std::unordered_map<syntax::Offset, identity::Range> paths{};
+        bool is_surveyed = false;
     };
     struct Cut {
         identity::Range range;
-        Link link;
+        /// Without one, the range is only left out.
+        std::optional<Link> link;
     };
 
     Details& details_of(const identity::FileUnits& file);
+    static void find_extents(const identity::FileUnits& file, Details& details);
     Text extract(const identity::Unit& unit);
     std::vector<Cut> cuts_for_uses(const identity::Unit& unit);
     void cut_definitions(const identity::FileUnits& file, std::vector<Cut>& cuts);

@@ -45,6 +45,12 @@ std::vector<std::string> Codebase::names_of(const TextId& id) {
     return names;
 }
 
+std::vector<std::string> Codebase::variables_of(const Text& text) {
+    std::vector<std::string> names = names_of(text.id);
+    std::erase_if(names, [&](const std::string& name) { return names_file(name, text); });
+    return names;
+}
+
 std::string Codebase::label(const Text& text) {
     if (std::vector<std::string> names = names_of(text.id); !names.empty()) return names.front();
     if (text.is_file() || !binding(text.name)) return text.name;
@@ -130,7 +136,8 @@ void Codebase::bind(const Binding& binding, std::string_view action) {
 void Codebase::rename(const std::string& from, const std::string& to) {
     const std::optional<Binding> old = binding(from);
     const Text& named = resolve(from);
-    const bool fits = named.kind == Kind::TopLevel      ? is_printable_name(to) && to[0] != '#'
+    const bool fits = named.is_file() && (!old || names_file(from, named))
+                          ? is_printable_name(to) && to[0] != '#'
                       : is_named_after_ampersand(named) ? is_function_name(to)
                                                         : is_plain_name(to);
     if (!fits) {

@@ -33,7 +33,7 @@ std::string module_source(Codebase& codebase, const Text& module) {
         source += is_plain_name(link.name) ? "$" + link.name + " = " + value + "\n"
                                            : forwarding_function(link.name, value);
     }
-    return source;
+    return source + module.source;
 }
 
 class GroupFile {
@@ -56,7 +56,7 @@ public:
         std::string program;
         if (top_level_ != nullptr) {
             for (const Link& link : top_level_->links) {
-                if (link.form == Link::Form::Define || link.form == Link::Form::Load) {
+                if (link.is_statement() && link.form != Link::Form::Place) {
                     if (defined_.insert(link.target).second) placed_.insert(link.target);
                 }
             }
@@ -77,13 +77,25 @@ private:
         return text.fill([&](const Link& link) { return spell(link); });
     }
 
-    std::string alias(const Text& target) {
+    void wish(const Text& target) {
         linker_.wish(target, target.is_file() ? "module" : target.name);
+    }
+
+    std::string alias(const Text& target) {
+        wish(target);
         return linker_.alias(target.id, codebase_.reference_to(target));
     }
 
     std::string spell(const Link& link) {
         const Text& target = codebase_.text(link.target);
+        if (link.form == Link::Form::Path) {
+            return spelling(link.form, codebase_.reference_to(target));
+        }
+        if (link.form == Link::Form::Holder) {
+            if (placed_.erase(target.id) == 0) return "";
+            wish(target);
+            return "$" + linker_.stand_in(target.id) + " = ";
+        }
         if (link.is_statement() && unwritten_.erase(target.id) != 0) return filled(target);
         if (link.form == Link::Form::Place) return "null";
         if (link.is_statement() && placed_.erase(target.id) != 0) return alias(target);

@@ -234,7 +234,7 @@ private:
         for (const auto& [name, theirs] : index_.names) {
             const std::optional<Binding> ours = codebase_.binding(name);
             if (!wanted_.contains(theirs.id) || (ours && ours->id == theirs.id)) continue;
-            if (codebase_.text(theirs.id).kind != Kind::TopLevel && !is_function_name(name)) {
+            if (!codebase_.text(theirs.id).is_file() && !is_function_name(name)) {
                 throw Rejected(remote_.address() + " has `" + name + "`, which is no valid name");
             }
             if (!force && has_had(codebase_, theirs)) continue;

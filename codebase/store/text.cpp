@@ -5,6 +5,7 @@
 #include "codebase/identity/format.hpp"
 #include "codebase/store/errors.hpp"
 #include "engine/syntax/characters.hpp"
+#include "engine/syntax/parse.hpp"
 #include "engine/syntax/text_decoding.hpp"
 
 namespace caspian::store {
@@ -55,13 +56,16 @@ private:
 bool may_hold(Kind kind, Link::Form form) {
     using Form = Link::Form;
     if (kind == Kind::Module) return form == Form::Home || form == Form::Entry;
-    if (kind == Kind::TopLevel) return form != Form::Name && form <= Form::Load;
+    if (form == Form::Path) return true;
+    if (kind == Kind::TopLevel) {
+        return (form != Form::Name && form <= Form::Load) || form == Form::Holder;
+    }
     return form <= Form::Import || form == Form::Home;
 }
 
 Link read_link(TextReader& input, const Text& text) {
     Link link;
-    link.form = static_cast<Link::Form>(input.number(1, 12));
+    link.form = static_cast<Link::Form>(input.number(1, 14));
     input.require(may_hold(text.kind, link.form), "a link is out of place");
     link.at = input.number(text.links.empty() ? 0 : text.links.back().at, text.source.size());
     link.target = input.hash();
@@ -92,6 +96,22 @@ std::string Text::fill(const std::function<std::string(const Link&)>& spell) con
     return filled.append(source, copied);
 }
 
+std::vector<Parameter> parameters_of(const Text& text) {
+    std::vector<Parameter> parameters;
+    if (text.kind != Kind::Function) return parameters;
+    const syntax::Source source(
+        "", text.fill([](const Link& link) { return spelling(link.form, "f"); }));
+    const syntax::Parsed parsed = syntax::parse(source);
+    if (!parsed.ok() || parsed.tree.functions.size() < 2) return parameters;
+    for (const syntax::Parameter& one : parsed.tree.functions[1]->parameters) {
+        using Takes = syntax::Parameter::Kind;
+        const char* stars = one.kind == Takes::Plain ? "" : one.kind == Takes::Rest ? "*" : "**";
+        parameters.push_back(
+            {one.variable->name, stars, one.optional || one.default_value != nullptr});
+    }
+    return parameters;
+}
+
 std::string_view name_of(Kind kind) {
     switch (kind) {
         case Kind::Function: return "function";
@@ -109,8 +129,14 @@ std::string spelling(Link::Form form, const std::string& name) {
         case Link::Form::Call: return "$" + name + ".call";
         case Link::Form::Handle: return "$$" + name;
         case Link::Form::OfModule: return "%module." + name;
+        case Link::Form::Path: return "'" + name + "'";
         default: return "$" + name;
     }
+}
+
+bool names_file(const std::string& name, const Text& text) {
+    return text.is_file() &&
+           (text.kind == Kind::TopLevel || name == text.origin || !is_function_name(name));
 }
 
 bool is_plain_name(std::string_view name) {

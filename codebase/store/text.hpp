@@ -26,9 +26,9 @@ enum class Kind : std::uint8_t {
     Class = 2,
     /// `$lib = %(…)` with a computed path.
     Import = 3,
-    /// A file's text, without its definitions.
+    /// A file's text, without its definitions and its `exports`.
     TopLevel = 4,
-    /// A file as a value. It has only links.
+    /// A file as a value. Its source is the file's `exports`, if it has one.
     Module = 5,
 };
 
@@ -46,6 +46,8 @@ struct Link {
         Load = 10,     // `$lib = %('./lib.casp')` in a top level
         Home = 11,     // the top level of a module, or of a definition that uses its variables
         Entry = 12,    // a definition of a module
+        Path = 13,     // the path of an import with `expects:`, whose rest stays in the source
+        Holder = 14,   // the `$lib =` before such an import in a top level
     };
     Form form = Form::Value;
     /// Where it goes in `Text::source`.
@@ -56,7 +58,9 @@ struct Link {
     /// The name that a statement or an entry defines.
     std::string name{};
 
-    bool is_statement() const { return form >= Form::Place && form <= Form::Load; }
+    bool is_statement() const {
+        return (form >= Form::Place && form <= Form::Load) || form == Form::Holder;
+    }
     bool is_dependency() const { return form != Form::Name && form != Form::Place; }
 };
 
@@ -78,18 +82,32 @@ struct Text {
     std::vector<Link> links;
 
     bool is_file() const { return kind == Kind::TopLevel || kind == Kind::Module; }
+    bool exports() const { return kind == Kind::Module && !source.empty(); }
     /// The target of its `Home` link, or null.
     const TextId* home() const;
     /// The source, with what `spell` gives for each link.
     std::string fill(const std::function<std::string(const Link&)>& spell) const;
 };
 
+struct Parameter {
+    /// Without a sigil.
+    std::string name;
+    /// `*`, `**` or empty.
+    std::string stars;
+    bool is_optional = false;
+};
+
+/// Of a function; else none.
+std::vector<Parameter> parameters_of(const Text& text);
+
 /// Throws `Error` if there is no such text. The result stays in place.
 using FindText = std::function<const Text&(const TextId&)>;
 
 std::string_view name_of(Kind kind);
-/// A link of a form from `Name` to `OfModule`, as it is written with that name.
+/// A link of a form from `Name` to `OfModule`, or a `Path`, as it is written with that name.
 std::string spelling(Link::Form form, const std::string& name);
+/// Whether that name of a text stands for a whole file, and not for a definition that imports one.
+bool names_file(const std::string& name, const Text& text);
 /// Whether `$name` can be written. A function's name may also end in `?` or `!`.
 bool is_plain_name(std::string_view name);
 bool is_function_name(std::string_view name);

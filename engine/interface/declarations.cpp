@@ -68,6 +68,12 @@ std::string count_of(std::size_t count, const std::string& noun) {
     return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
 }
 
+bool is_stored(const syntax::Node& value) {
+    if (value.kind != syntax::NodeKind::Import) return false;
+    const syntax::Node& path = *value.as<syntax::Unary>().operand;
+    return path.kind == syntax::NodeKind::String && path.as<syntax::Text>().text.starts_with('#');
+}
+
 /// Empty if the file has a function `name` that can be called with `count` arguments.
 std::string arity_fault(const Definitions& definitions, const std::string& name,
                         std::size_t count) {
@@ -80,10 +86,12 @@ std::string arity_fault(const Definitions& definitions, const std::string& name,
         return "is declared, but the file defines no function " + cite("&" + name) +
                (nearest ? "; did you mean " + cite("&" + *nearest) + "?" : "");
     }
+    if (name == "object" || name == "obj") return "cannot be called: `." + name + "` is built in";
+    // Only the codebase knows its parameters, so a call finds out whether they fit.
+    if (is_stored(*found->second)) return {};
     if (found->second->kind != syntax::NodeKind::Function) {
         return "is declared as a function, but " + cite("$" + name) + " is not one";
     }
-    if (name == "object" || name == "obj") return "cannot be called: `." + name + "` is built in";
     using ParameterKind = syntax::Parameter::Kind;
     std::size_t least = 0;
     std::size_t most = 0;

@@ -71,10 +71,12 @@ const Instruction* run_file(Machine& machine, Reference* slot, Module& module) {
     return enter(machine);
 }
 
-const Instruction* import_stored(Machine& machine, Reference* slot, std::string_view typed) {
+const Instruction* import_stored(Machine& machine, Reference* slot, std::string_view typed,
+                                 const interface::Document* expected) {
     const std::size_t loaded = machine.modules.size();
     Module& module = machine.stored_files.find(machine, typed);
     machine.stored_files.load_ahead(machine, loaded);
+    check_exports(module, expected);
     if (module.definitions.front()->id != 0 || module.failed) {
         check_complete(machine, module);
         return finish_call(machine, slot, 0, make_module(machine, module));
@@ -126,11 +128,7 @@ const Instruction* begin_import(Machine& machine, const Module& importer,
     const std::string_view typed = slot->value.as_string()->view();
     const interface::Document* expected =
         importer.interfaces ? importer.interfaces->expected_by(import) : nullptr;
-    if (expected != nullptr && typed.starts_with('#')) {
-        throw Raise{Builtin::ImportError,
-                    "`expects:` is for a file: a hash already names the exact code"};
-    }
-    if (typed.starts_with('#')) return import_stored(machine, slot, typed);
+    if (typed.starts_with('#')) return import_stored(machine, slot, typed, expected);
     if (typed.starts_with("puck.uno/") || typed.find("://") != std::string_view::npos) {
         throw Raise{
             Builtin::NotProvidedError,

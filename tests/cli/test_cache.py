@@ -132,6 +132,27 @@ class Skipping(CacheCase):
                 self.edit("lib.casp", old, new)
                 self.assertEqual(self.ran(status=1), ["a"])
 
+    def test_an_edit_of_an_interface_reruns_what_loads_it(self):
+        text = "'interface i { leaf: func(n: s32) -> s32 }'"
+        expecting = IMPORT.replace("')", f"', expects: {text})")
+        self.settle(
+            lib=f"exports {text}\n{LIB}",
+            a=IMPORT + "puts $lib.leaf(200) # expect: 400\n",
+            b=expecting + "puts $lib.other # expect: 7\n",
+            c=f"function &f()\n{expecting}7\nend\nputs &f() # expect: 7\n",
+            d="puts 1 # expect: 1\n",
+        )
+        for name, old, new, reached in (
+            ("lib", "-> s32", "-> u8", ["a", "b", "c"]),
+            ("lib", "&leaf($n)\n", "&leaf($n, $more)\n", ["a", "b", "c"]),
+            ("b", "-> s32", "-> u8", ["b"]),
+            ("c", "-> s32", "-> u8", ["c"]),
+        ):
+            self.edit(f"{name}.casp", old, new)
+            self.assertEqual(self.ran(status=1), reached)
+            self.edit(f"{name}.casp", new, old)
+            self.assertEqual(self.ran(), [])
+
     def test_expectations_inputs_and_golden_files_count(self):
         self.write("a.in", "x\n")
         self.write("a.out", "x\n")

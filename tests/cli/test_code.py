@@ -53,6 +53,23 @@ class NamesTest(CodebaseCase):
             self.assertIn(message, self.error("code", "add", "good.casp", "bad.casp", status=1))
             self.assert_empty(self.folder)
 
+    def test_imports_stay_in_the_project_and_the_given_folders(self):
+        inner = self.project("inner")
+        self.write("outer/secret.casp", "function &secret() 7 end")
+        (inner / "link.casp").symlink_to("../outer/secret.casp")
+        for path in ("../outer/secret.casp", "./link.casp", self.folder / "outer/secret.casp"):
+            self.write("inner/main.casp", f"$s = %('{path}')\nputs $s.secret")
+            error = self.error("code", "add", "main.casp", cwd=inner, status=1)
+            self.assertRegex(error, "main.casp:1:6: cannot import .*: it leads outside the project")
+            self.assert_empty(inner)
+        self.code("add", "main.casp", "../outer/secret.casp", cwd=inner)
+        self.assertEqual(self.code("run", "main.casp", cwd=inner), "7\n")
+
+    def test_a_fault_has_its_line_in_a_file_that_uses_the_codebases_names(self):
+        self.add(LIBRARY)
+        self.write("uses.casp", "puts &twice(&quad(1))\n%('./missing.casp')\n")
+        self.assertIn("uses.casp:2:1: cannot", self.error("code", "add", "uses.casp", status=1))
+
     def test_names_and_prefixes_are_accepted(self):
         self.add(LIBRARY + chain(40))
         full = self.names()["twice"]

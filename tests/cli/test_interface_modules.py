@@ -70,13 +70,8 @@ class Declarations(ProgramCase):
         before = hashes(MAIN, LIB)
         self.assertEqual(changed(MAIN.replace("a: ", "x:  "), LIB.replace("b: ", "y:")), [])
         self.assertEqual(changed(MAIN.replace("s32", "s64"), LIB), ["h"])
-        self.assertEqual(changed(MAIN, LIB.replace("s32", "s64")), ["m", "f"])
-
-    def test_a_codebase_does_not_drop_them(self):
-        self.write("lib.casp", LIB)
-        self.caspian("code", "init")
-        error = self.error("code", "add", "lib.casp", status=1)
-        self.assertIn("lib.casp:1:9: a codebase cannot keep a file that exports", error)
+        self.assertEqual(changed(MAIN, LIB.replace("s32", "s64")), ["m", "f", "h"])
+        self.assertEqual(changed(MAIN, LIB.replace(MATH, MATH + " interface b {}")), ["m", "f"])
 
 
 class Checks(ProgramCase):

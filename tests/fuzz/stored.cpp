@@ -8,6 +8,7 @@
 #include "codebase/store/seal.hpp"
 #include "codebase/store/stored_file.hpp"
 #include "codebase/store/upkeep.hpp"
+#include "codebase/store/view.hpp"
 #include "engine/syntax/text_decoding.hpp"
 #include "tests/fuzz/target.hpp"
 
