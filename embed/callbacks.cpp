@@ -1,4 +1,5 @@
 // The machine's calls to the host. No exception of the host's may pass into the machine as it is.
+#include <array>
 #include <chrono>
 
 #include "embed/conversion.hpp"
@@ -50,6 +51,7 @@ Id holder_id(const gc::Object* holder) {
 }  // namespace
 
 void Core::write(vm::Stream stream, std::string_view text) {
+    heed_interrupt();
     const auto& sink = stream == vm::Stream::Output ? options.output : options.error_output;
     if (sink) as_io([&] { sink(text); });
 }
@@ -63,6 +65,7 @@ vm::Host::Input Core::read_input(std::string& buffer) {
 }
 
 double Core::now() {
+    heed_interrupt();
     if (options.clock) return as_io([&] { return options.clock(); });
     const auto since_1970 = std::chrono::system_clock::now().time_since_epoch();
     return std::chrono::duration<double>(since_1970).count();
@@ -96,10 +99,17 @@ vm::Value Core::call(vm::Call& call) {
     activity_ = Activity::Operation;
     // From here the machine ends the program itself, unless a swap rolls it back.
     if (std::exchange(is_out_of_memory_, false)) throw gc::MemoryLimit();
-    // A few slow calls would otherwise outlast many steps.
-    if (machine().interrupt_requested) machine().meter.poll_at_next_step();
+    heed_interrupt();
     if (failure) throw vm::Raise{vm::Builtin::HostError, *failure};
     return result;
+}
+
+std::string Core::spell(vm::Setting setting, std::string_view folder) const {
+    constexpr std::array fields{"Options::max_steps",        "Options::max_memory",
+                                "Options::max_depth",        "Options::readable_folders",
+                                "Options::writable_folders", "SwapOptions::allow_new_capabilities"};
+    const std::string field = fields.at(static_cast<std::size_t>(setting));
+    return folder.empty() ? field : field + " = {\"" + std::string(folder) + "\"}";
 }
 
 void Core::add_hook(Hook hook, bool is_for_set) {
@@ -129,9 +139,9 @@ void Core::tell(const std::vector<Hook>& hooks, const Mutation& mutation) {
         } catch (...) {
             if (!hook_failure_) hook_failure_ = std::current_exception();
             engine.interrupt();
-            machine().meter.poll_at_next_step();
         }
     }
+    heed_interrupt();
     activity_ = outer;
 }
 

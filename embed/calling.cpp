@@ -51,14 +51,14 @@ Error::Kind kind_of_failure(vm::CallResult::Kind kind) {
 
 Handle invoke(Core& core, vm::Value target, std::string_view selector,
               const std::vector<Value>& arguments) {
+    if (core.take_interrupt()) throw Error(Error::Kind::Interrupted, "the call was interrupted");
     const std::vector<vm::Held> copies = embed::copy_in(core, arguments);
     vm::HostCall call{target, selector};
     for (const vm::Held& copy : copies) call.arguments.push_back(copy.get());
     core.start_meter();
     const vm::CallResult result = vm::call_from_host(core.machine(), call);
     if (result.kind == vm::CallResult::Kind::Returned) return core.hold(result.value.get());
-    throw Error(kind_of_failure(result.kind), embed::in_host_terms(result.message),
-                embed::in_host_terms(result.report));
+    throw Error(kind_of_failure(result.kind), result.message, result.report);
 }
 
 }  // namespace

@@ -41,6 +41,8 @@ void Core::check(Need need) {
 
 void Core::enter(Need need, const std::function<void()>& operation) {
     check(need);
+    // That of a handle's destructor, which cannot throw.
+    if (activity_ == Activity::None) throw_hook_failure();
     const Activity outer = std::exchange(activity_, Activity::Operation);
     std::exception_ptr failure;
     try {
@@ -55,13 +57,16 @@ void Core::enter(Need need, const std::function<void()>& operation) {
     if (outer == Activity::None) {
         is_swapping = false;
         settle();
-        if (hook_failure_) {
-            engine.cancel_interrupt();
-            failure = std::exchange(hook_failure_, nullptr);
-        }
     }
     activity_ = outer;
+    if (outer == Activity::None) throw_hook_failure();
     if (failure) std::rethrow_exception(failure);
+}
+
+void Core::throw_hook_failure() {
+    if (!hook_failure_) return;
+    engine.cancel_interrupt();
+    std::rethrow_exception(std::exchange(hook_failure_, nullptr));
 }
 
 void Core::translate_exception() {
@@ -73,20 +78,23 @@ void Core::translate_exception() {
         throw Error(Error::Kind::BadSnapshot, fault.what());
     } catch (const snapshot::FileError& error) {
         throw Error(Error::Kind::File, error.what());
-    } catch (const gc::MemoryLimit& limit) {
+    } catch (const gc::MemoryLimit&) {
         lose_program();
-        throw Error(Error::Kind::MemoryLimit, limit.what());
+        const std::string message = machine().memory_limit_message();
+        if (has_program) machine().outcome.message = message;
+        throw Error(Error::Kind::MemoryLimit, message);
     } catch (const std::bad_alloc&) {
         lose_program();
         throw;
     }
 }
 
-void Core::lose_program() {
+void Core::lose_program() noexcept {
     if (!has_program) return;
     is_out_of_memory_ = true;
     machine().paused.reset();
-    machine().outcome = {vm::Outcome::Kind::MemoryLimit, false, 0, gc::MemoryLimit().what(), {}};
+    // A message this short needs no memory.
+    machine().outcome = {vm::Outcome::Kind::MemoryLimit, false, 0, "out of memory", {}};
 }
 
 void Core::begin(const std::function<void()>& start) {
@@ -102,7 +110,11 @@ void Core::begin(const std::function<void()>& start) {
 void Core::start_meter() {
     vm::Machine& state = machine();
     state.start_meter(state.meter.steps());
-    if (state.interrupt_requested) state.meter.poll_at_next_step();
+    heed_interrupt();
+}
+
+void Core::heed_interrupt() {
+    if (machine().interrupt_requested) machine().meter.poll_at_next_step();
 }
 
 }  // namespace caspian::embed

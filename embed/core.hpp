@@ -8,6 +8,7 @@
 #include "codebase/swap/swapper.hpp"
 #include "engine/vm/machine.hpp"
 #include "engine/vm/native.hpp"
+#include "engine/vm/settings.hpp"
 
 namespace caspian::embed {
 
@@ -24,7 +25,10 @@ struct Hold {
     std::uint64_t key;
 };
 
-class Core final : public vm::Host, public gc::Observer, public std::enable_shared_from_this<Core> {
+class Core final : public vm::Host,
+                   public vm::OwnSettings,
+                   public gc::Observer,
+                   public std::enable_shared_from_this<Core> {
 public:
     /// What an operation needs of the engine.
     enum class Need : std::uint8_t {
@@ -62,6 +66,7 @@ public:
     void begin(const std::function<void()>& start);
     /// Gives what is about to run its own `max_steps`.
     void start_meter();
+    bool take_interrupt() { return machine().interrupt_requested.exchange(false); }
 
     // handles.cpp
 
@@ -84,7 +89,10 @@ private:
 
     void check(Need need);
     [[noreturn]] void translate_exception();
-    void lose_program();
+    void lose_program() noexcept;
+    /// The machine looks by itself only after many steps, which slow callbacks could drag out.
+    void heed_interrupt();
+    void throw_hook_failure();
     void release_dropped();
     /// Closes what an operation has let go of, so that a snapshot can be taken.
     void settle();
@@ -95,6 +103,7 @@ private:
     std::optional<std::string> environment(const std::string& name) override;
     void warn(std::string_view message) override;
     vm::Value call(vm::Call& call) override;
+    std::string spell(vm::Setting setting, std::string_view folder) const override;
 
     void after_set(gc::Id reference, const gc::Object* holder, gc::Value target) override;
     void after_delete(gc::Id reference, const gc::Object* holder) override;

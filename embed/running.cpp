@@ -35,10 +35,7 @@ Outcome public_outcome(const vm::Outcome& outcome) {
         case Pause::Stopped: return {Outcome::Kind::Suspended, 0, {}, {}, {}};
         default: break;
     }
-    if (outcome.kind != Pause::Failed) {
-        shown.message = embed::in_host_terms(outcome.message);
-        shown.report = embed::in_host_terms(outcome.report);
-    }
+    if (shown.report.empty() && !shown.message.empty()) shown.report = shown.message + "\n";
     return shown;
 }
 
@@ -93,7 +90,13 @@ void give_answer(Core& core, const Value& value, bool raises) {
 
 }  // namespace
 
-Engine::Engine(Options options) : core_(std::make_shared<Core>(std::move(options))) {}
+Engine::Engine(Options options) {
+    try {
+        core_ = std::make_shared<Core>(std::move(options));
+    } catch (const gc::MemoryLimit&) {
+        throw Error(Error::Kind::MemoryLimit, "Options::max_memory is too small for an engine");
+    }
+}
 
 Engine::~Engine() = default;
 
@@ -123,6 +126,9 @@ Outcome Engine::run() {
             throw Error(Error::Kind::Usage, "the program waits for the answer of `%host." +
                                                 std::string(frame->native->name) + "`");
         }
+        if (core_->machine().paused && core_->take_interrupt()) {
+            return Outcome{Outcome::Kind::Interrupted, 0, {}, {}, {}};
+        }
         return drive(*core_);
     });
 }
@@ -131,6 +137,7 @@ Outcome Engine::close() {
     return core_->with(Core::Need::Program, [&] {
         vm::Machine& machine = core_->machine();
         core_->is_closing = true;
+        core_->engine.cancel_interrupt();
         if (machine.paused && machine.heap.passes.in_progress() &&
             unanswered_call(*core_) != nullptr) {
             vm::answer(machine, machine.make_string("the program was closed"), true);

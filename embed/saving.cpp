@@ -12,6 +12,12 @@ namespace {
 
 using embed::Core;
 
+/// The system would take such a path for a shorter one.
+const std::string& whole_path(const std::string& path) {
+    if (path.find('\0') == path.npos) return path;
+    throw Error(Error::Kind::File, "the path has a NUL character");
+}
+
 snapshot::Image image_of(Core& core) {
     if (!core.swapper.is_waiting()) swap::free_old_code(core.machine());
     return embed::capture_resumable(core.engine);
@@ -35,7 +41,8 @@ std::string Engine::save() {
 }
 
 void Engine::save_file(const std::string& path) {
-    core_->enter(Core::Need::Paused, [&] { snapshot::save_atomically(image_of(*core_), path); });
+    core_->enter(Core::Need::Paused,
+                 [&] { snapshot::save_atomically(image_of(*core_), whole_path(path)); });
 }
 
 std::map<Id, Handle> Engine::restore(std::string_view snapshot) {
@@ -44,8 +51,9 @@ std::map<Id, Handle> Engine::restore(std::string_view snapshot) {
 }
 
 std::map<Id, Handle> Engine::restore_file(const std::string& path) {
-    return core_->with(Core::Need::NoProgram,
-                       [&] { return restore_image(*core_, snapshot::load_file(path)); });
+    return core_->with(Core::Need::NoProgram, [&] {
+        return restore_image(*core_, snapshot::load_file(whole_path(path)));
+    });
 }
 
 }  // namespace caspian

@@ -38,12 +38,6 @@ std::string current_message() {
     }
 }
 
-std::string in_host_terms(std::string text) {
-    constexpr std::string_view flag = "(raise it with --max-";
-    const std::size_t at = text.find(flag);
-    return at == text.npos ? text : text.replace(at, flag.size(), "(raise it with Options::max_");
-}
-
 std::string decode_source(std::string bytes, const std::string& path) {
     if (bytes.size() > syntax::max_source_bytes) {
         throw Error(Error::Kind::Syntax, path + " is over the limit of 64 MiB");

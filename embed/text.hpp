@@ -12,8 +12,6 @@ void require_utf8(std::string_view text, std::string_view what);
 std::string repaired(std::string_view text);
 /// What the exception in flight has to say, as UTF-8.
 std::string current_message();
-/// A limit's message or report, naming the field of `Options` in place of the command's flag.
-std::string in_host_terms(std::string text);
 /// The bytes of a file as the parser takes them. Throws `Syntax`.
 std::string decode_source(std::string bytes, const std::string& path);
 

@@ -92,8 +92,7 @@ public:
         if (!plan_.changes.empty()) check_health();
         const std::size_t migrated = migrating_.size();
         migrating_.clear();
-        closables_.clear();
-        drop(Held(machine_.heap, Value::null()));
+        close_dropped();
         return migrated;
     }
 
@@ -113,6 +112,15 @@ private:
             if (object->kind == gc::Kind::Record || !object->has(gc::Closable)) continue;
             closables_.emplace_back(machine_.heap, vm::retain(Value::of(object)));
         }
+    }
+
+    /// The swap has succeeded, so only a heap that is lost undoes it.
+    void close_dropped() {
+        closables_.clear();
+        vm::CallResult result = vm::release_from_host(machine_, Held(machine_.heap, Value::null()));
+        if (result.kind == vm::CallResult::Kind::Interrupted) machine_.interrupt_requested = true;
+        if (result.kind == vm::CallResult::Kind::MemoryLimit)
+            require(std::move(result), "on_close");
     }
 
     /// Also closes whatever else has been dropped.

@@ -7,6 +7,7 @@
 
 #include "codebase/swap/interfaces.hpp"
 #include "engine/builtins/builtins.hpp"
+#include "engine/vm/settings.hpp"
 
 namespace caspian::swap {
 
@@ -185,8 +186,8 @@ void Plan::check_capabilities(identity::Hasher& before, identity::Hasher& after)
         if (added.empty()) continue;
         refusals.push_back(
             place_in(*match.fresh.module, fresh.range.begin) + "`" + fresh.name +
-            "` names the capability " + added.text() +
-            ", which the running code does not (--allow-new-capabilities accepts it)");
+            "` names the capability " + added.text() + ", which the running code does not (" +
+            vm::spell_setting(machine_.host, vm::Setting::NewCapabilities) + " accepts it)");
     }
 }
 

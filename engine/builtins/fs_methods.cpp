@@ -29,7 +29,7 @@ std::string with_path(const vm::Runtime& runtime, std::string_view typed, Access
     return runtime.host.use_files(changes ? vm::FileUse::Change : vm::FileUse::Look, [&] {
         std::string reason;
         try {
-            return operation(permitted_path(runtime.options.permissions, typed, access));
+            return operation(permitted_path(runtime, typed, access));
         } catch (const std::system_error& error) {
             reason = error.code().message();
         } catch (const FileRefused& refused) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/builtins/scalar_support.hpp"
+#include "engine/vm/settings.hpp"
 
 namespace caspian::builtins {
 
@@ -61,17 +62,25 @@ bool is_permitted(const vm::Permissions& permissions, const fs::path& path, Acce
 }
 
 /// Says what would grant the access, without telling where a link leads.
-std::string refusal(const fs::path& typed, const fs::path& resolved, Access access) {
-    const std::string flag = changes_files(access) ? "--allow-fs " : "--allow-fs-read ";
+std::string refusal(const vm::Runtime& runtime, const fs::path& typed, const fs::path& resolved,
+                    Access access) {
+    const auto grant = [&](std::string_view folder) {
+        return vm::spell_setting(
+            runtime.host,
+            changes_files(access) ? vm::Setting::WritableFolder : vm::Setting::ReadableFolder,
+            folder);
+    };
     if (fs::absolute(typed / "").lexically_normal() != resolved / "") {
         return "it leads through a symbolic link to a folder that is not permitted; grant that "
                "folder with " +
-               flag + "DIR";
+               grant("DIR");
     }
     const std::string folder = (access == Access::List ? typed : typed.parent_path()).string();
-    return std::string(access == Access::Import ? "it is outside the program's folder"
-                                                : "it is not permitted") +
-           "; grant it with " + flag + (folder.empty() ? "." : folder);
+    const bool has_own_folder =
+        access == Access::Import && !runtime.options.permissions.import_folder.empty();
+    return std::string(has_own_folder ? "it is outside the program's folder"
+                                      : "it is not permitted") +
+           "; grant it with " + grant(folder.empty() ? "." : folder);
 }
 
 }  // namespace
@@ -86,8 +95,7 @@ std::string resolved_path(std::string_view typed) {
     return resolve(typed, true).string();
 }
 
-std::string permitted_path(const vm::Permissions& permissions, std::string_view typed,
-                           Access access) {
+std::string permitted_path(const vm::Runtime& runtime, std::string_view typed, Access access) {
     const char* flaw = typed.empty()                                ? "the path is empty"
                        : typed.size() >= PATH_MAX                   ? "the path is too long"
                        : typed.find('\0') != std::string_view::npos ? "the path has a NUL character"
@@ -98,9 +106,9 @@ std::string permitted_path(const vm::Permissions& permissions, std::string_view 
             failure_prefix(typed.substr(0, typed.find('\0')), access) + flaw};
     }
     const fs::path path = resolve(typed, access != Access::Delete);
-    if (is_permitted(permissions, path, access)) return path.string();
+    if (is_permitted(runtime.options.permissions, path, access)) return path.string();
     throw vm::Raise{vm::Builtin::PermissionError,
-                    failure_prefix(typed, access) + refusal(typed, path, access)};
+                    failure_prefix(typed, access) + refusal(runtime, typed, path, access)};
 }
 
 }  // namespace caspian::builtins

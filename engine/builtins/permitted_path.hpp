@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "engine/vm/host.hpp"
+#include "engine/vm/runtime.hpp"
 
 namespace caspian::builtins {
 
@@ -20,7 +20,6 @@ std::string resolved_path(std::string_view typed);
 
 /// The resolved path, except that `Delete` does not follow a link at its end. Raises
 /// `PermissionError` if that lies outside the folders permitted for `access`.
-std::string permitted_path(const vm::Permissions& permissions, std::string_view typed,
-                           Access access);
+std::string permitted_path(const vm::Runtime& runtime, std::string_view typed, Access access);
 
 }  // namespace caspian::builtins

@@ -10,6 +10,7 @@
 #include "engine/vm/lookup.hpp"
 #include "engine/vm/operations.hpp"
 #include "engine/vm/parameters.hpp"
+#include "engine/vm/settings.hpp"
 #include "engine/vm/tasks.hpp"
 #include "gc/arrays.hpp"
 #include "gc/tables.hpp"
@@ -112,9 +113,10 @@ Method find_or_raise(Machine& machine, Value receiver, const String& selector,
 
 void check_depth(const Machine& machine) {
     if (!machine.stack.is_at_depth_limit()) return;
-    throw Raise{Builtin::DepthError,
-                "calls are nested more than " + std::to_string(machine.options.max_depth) +
-                    " deep; look for recursion that never ends, or raise --max-depth"};
+    throw Raise{Builtin::DepthError, "calls are nested more than " +
+                                         std::to_string(machine.options.max_depth) +
+                                         " deep; look for recursion that never ends, or raise " +
+                                         spell_setting(machine.host, Setting::MaxDepth)};
 }
 
 void push_function(Machine& machine, Record& function, Use use, Arguments arguments) {

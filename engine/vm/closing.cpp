@@ -65,6 +65,8 @@ const Instruction* call_handler(Machine& machine, Object& object) {
     if (call != nullptr) call->number = machine.stack.token_of(*machine.stack.top);
     machine.meter.handler_limit = machine.meter.steps() + 1 + handler_budget;
     machine.meter.refill();
+    // Handlers that each drop a new object would take no step but this one.
+    if (machine.interrupt_requested) machine.meter.poll_at_next_step();
     return enter(machine);
 }
 

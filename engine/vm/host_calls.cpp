@@ -15,6 +15,9 @@ namespace caspian::vm {
 
 namespace {
 
+/// What the handlers that a cut leaves due may take between them. They can make more without end.
+constexpr std::uint64_t steps_after_cut = 100 * handler_budget;
+
 Value traced_error(Machine& machine, const Site* site, const Raise& error) {
     const Value exception = make_error(machine, error);
     keep_trace(machine, *exception.as_object(), trace_stack(machine, site));
@@ -147,15 +150,17 @@ const Instruction* abandon_host_call(Machine& machine, Interruption from, bool c
                           : "the call did not end within " + std::to_string(allowed) + " steps";
         why.report = format_report(machine, why.message, *trace_stack(machine, from.site));
         call.cut_short = std::move(why);
+        machine.meter.limit = machine.meter.steps() + steps_after_cut;
     }
-    // A jump cannot leave an `on_close`, so that runs on within its own budget, and a later poll
-    // comes back here.
-    machine.meter.limit = Meter::never;
     machine.meter.refill();
+    Value reason = Value::null();
     if (machine.meter.handler_limit != Meter::never) {
-        return can_go_on ? machine.resume(from) : time_out(machine, from);
+        // A jump cannot leave an `on_close`, so that runs on, and a later poll comes back here.
+        if (can_go_on && machine.meter.steps() <= machine.meter.limit) return machine.resume(from);
+        reason =
+            traced_error(machine, from.site, {Builtin::TimeoutError, "on_close was cut short"});
     }
-    from.jump = {Jump::Kind::Timeout, 0, Value::null()};
+    from.jump = {Jump::Kind::Timeout, 0, reason};
     return unwind(machine, from);
 }
 

@@ -6,6 +6,7 @@
 #include "engine/compiler/compile.hpp"
 #include "engine/vm/exceptions.hpp"
 #include "engine/vm/host_calls.hpp"
+#include "engine/vm/settings.hpp"
 #include "engine/vm/unwinding.hpp"
 
 namespace caspian::vm {
@@ -171,14 +172,15 @@ const Instruction* Machine::recover() {
 }
 
 std::string Machine::memory_limit_message() const {
-    return "the memory limit of " + size_text(options.max_memory) +
-           " was reached (raise it with --max-memory)";
+    return "the memory limit of " + size_text(options.max_memory) + " was reached (raise it with " +
+           spell_setting(host, Setting::MaxMemory) + ")";
 }
 
 void Machine::report_step_limit(const Site* site) {
     outcome.kind = Outcome::Kind::StepLimit;
     outcome.message = "the limit of " + std::to_string(options.max_steps) +
-                      " steps was reached (raise it with --max-steps)";
+                      " steps was reached (raise it with " +
+                      spell_setting(host, Setting::MaxSteps) + ")";
     outcome.report = format_report(*this, outcome.message, *trace_stack(*this, site));
 }
 

@@ -20,6 +20,9 @@
 // A callback cannot re-enter its engine. A host function may use handles, `hold` and `interrupt`;
 // any other callback only `interrupt`. The rest throws `Usage`. All may drop handles and use other
 // engines. None may destroy its own.
+//
+// Later releases may add enumerators and fields, so give a `switch` a default, and set fields by
+// name.
 #pragma once
 
 #include <cstddef>
@@ -43,7 +46,8 @@ namespace caspian {
 struct Options {
     /// Loop passes and calls, for each `run`, `call`, `send`, `swap` or `close`. 0 is no limit.
     std::uint64_t max_steps = 0;
-    /// In bytes.
+    /// In bytes. The constructor of `Engine` throws `MemoryLimit` if it is too little to start
+    /// with.
     std::size_t max_memory = std::size_t{4} << 30U;
     /// Of nested calls. Past it, the program gets an error that it can catch.
     std::size_t max_depth = 100'000;
@@ -136,7 +140,9 @@ struct Mutation {
     /// What it now points at; 0 if it is deleted.
     Id target = 0;
 };
-/// If it throws, the program is interrupted, and the engine's caller gets the exception.
+/// If it throws, the program is interrupted, and the engine's caller gets the exception. If a
+/// handle's destructor had caused the change, the next use of the engine throws it and does
+/// nothing.
 using Hook = std::function<void(const Mutation&)>;
 
 class Engine {
@@ -164,10 +170,13 @@ public:
     Outcome close();
     bool is_over() const;
     /// Safe on any thread and in a signal handler. Soon `run` gives `Interrupted`, or a call throws
-    /// it. If nothing is running, that goes for the next to start. It cannot wake a callback.
+    /// it. If nothing is running, that goes for the next to start, though `close` discards it.
+    /// It cannot wake a callback.
     void interrupt() noexcept;
 
-    // Calling a paused program. A call runs to its end, or throws.
+    // Calling a paused program. A call runs to its end, or throws. One that `max_steps` or
+    // `interrupt` cuts short skips `catch` and `ensure`. Each `on_close` that is due still runs,
+    // until they have taken ten million steps between them; so too when a handle is dropped.
 
     /// What a top-level variable or definition of the main file has; the name is without `$`.
     Handle variable(std::string_view name);
@@ -182,6 +191,7 @@ public:
     // Suspending. `run` throws `Usage` until a host function has its answer; `%process.stop` gives
     // null without one. A snapshot has the suspension, and any answer.
 
+    /// Throws `BadValue` if an argument would hold an object that is closing; `answer` still works.
     std::optional<Suspension> suspension();
     void answer(const Value& result);
     /// Makes the host function raise `puck.uno/error/host`.

@@ -1,4 +1,5 @@
 // The one exception that the API throws, apart from `std::bad_alloc` and those of your own hooks.
+// After `std::bad_alloc` the program is over.
 #pragma once
 
 #include <stdexcept>

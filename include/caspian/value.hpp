@@ -28,7 +28,8 @@ using Id = std::uint64_t;
 /// A root: it keeps one value of a program alive. Copies share the hold.
 ///
 /// When the last copy goes, so does the hold, and any `on_close` that is then due runs at once.
-/// Inside a callback, that waits until a host function returns or the engine does.
+/// Inside a callback, that waits until a host function returns or the engine does; and while
+/// the program is paused in an `on_close`, until that has ended.
 ///
 /// A handle may outlive its program and its engine, and is then not `valid`. It stays valid through
 /// a swap, where a function or class becomes its new version, and through a rollback, unless it was
@@ -69,6 +70,8 @@ public:
     template <class Number, std::enable_if_t<std::is_arithmetic_v<Number>, int> = 0>
     Value(Number number) {
         static_assert(!std::is_same_v<Number, char>, "give a string or an int, not a char");
+        static_assert(std::is_floating_point_v<Number> || sizeof(Number) <= sizeof(std::int64_t),
+                      "a whole number has at most 64 bits");
         if constexpr (std::is_same_v<Number, bool>) {
             type_ = Type::Boolean;
             integer_ = number;

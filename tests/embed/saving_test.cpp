@@ -87,6 +87,15 @@ TEST(Saving, KeepsHandlesAndAFinishedTopLevel) {
     EXPECT_EQ(second.engine.send(again, "name").value(), "kept");
 }
 
+TEST(Saving, APathIsNotCutAtANul) {
+    const std::string path = CASPIAN_SOURCE_DIR "/tests/embed/format1.json" + std::string(1, '\0');
+    Hosted host;
+    EXPECT_THAT(refusal(Fault::File, [&] { host.engine.restore_file(path); }), HasSubstr("NUL"));
+    host.run("");
+    const std::string nowhere = ::testing::TempDir() + std::string("cut\0.json", 9);
+    EXPECT_THAT(refusal(Fault::File, [&] { host.engine.save_file(nowhere); }), HasSubstr("NUL"));
+}
+
 TEST(Saving, TheFormat1SampleResumes) {
     Hosted host;
     host.engine.define("ask", suspend);
