@@ -8,6 +8,7 @@
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "cli/text.hpp"
+#include "engine/builtins/unicode.hpp"
 
 namespace caspian::cli::code {
 
@@ -49,14 +50,22 @@ void add_unnamed_rows(Codebase& codebase, std::vector<Row>& rows) {
     }
 }
 
+std::size_t columns_of(std::string_view text) {
+    std::size_t columns = 0;
+    for (std::size_t at = 0; at < text.size(); at = builtins::next_code_point(text, at)) {
+        columns += syntax::utf8::width(syntax::utf8::first(text.substr(at)).value);
+    }
+    return columns;
+}
+
 void print_rows(const std::vector<Row>& rows, bool as_json) {
     if (!as_json) {
         constexpr std::size_t widest_name = 32;
         std::size_t width = 0;
-        for (const Row& row : rows) width = std::clamp(row.name.size(), width, widest_name);
+        for (const Row& row : rows) width = std::clamp(columns_of(row.name), width, widest_name);
         for (const auto& [name, text, is_named, effects] : rows) {
             print(concat(text->hash.short_text(), "  ", name,
-                         std::string(width - std::min(width, name.size()) + 2, ' '),
+                         std::string(width - std::min(width, columns_of(name)) + 2, ' '),
                          name_of(text->kind), is_named ? "" : ", unnamed", "  ", text->origin,
                          text->is_file() ? "" : ":" + std::to_string(text->line), "\n"));
         }
@@ -94,9 +103,9 @@ std::size_t report(bool as_json, const std::function<std::vector<Row>(Codebase&)
     return rows.size();
 }
 
-std::string lower_case(std::string text) {
-    for (char& letter : text) letter += letter >= 'A' && letter <= 'Z' ? 'a' - 'A' : 0;
-    return text;
+/// Upper case, in which `ß` and `ss` meet.
+std::string folded(const std::string& text) {
+    return syntax::utf8::is_valid(text) ? builtins::in_case(text, builtins::Case::Upper) : text;
 }
 
 using Neighbours = std::vector<TextId> (*)(Codebase&, const Text&);
@@ -109,12 +118,21 @@ std::vector<TextId> used_by(Codebase& /*codebase*/, const Text& text) {
     return used;
 }
 
-/// Every file's module has all of its definitions, which tells the reader nothing.
+/// Whether any code does more with it than load it at a top level.
+bool is_used_whole(Codebase& codebase, const Text& module) {
+    return std::ranges::any_of(codebase.dependents(module.hash), [&](const TextId& id) {
+        return std::ranges::any_of(codebase.text(id).links, [&](const store::Link& link) {
+            return link.target == module.id && !link.is_statement();
+        });
+    });
+}
+
+/// Every file's module has all of its definitions, which matters only if code goes through it.
 std::vector<TextId> users_of(Codebase& codebase, const Text& text) {
     std::vector<TextId> users = codebase.dependents(text.hash);
     std::erase_if(users, [&](const TextId& id) {
         const Text& user = codebase.text(id);
-        return user.kind == store::Kind::Module || user.is_idle;
+        return user.kind == store::Kind::Module ? !is_used_whole(codebase, user) : user.is_idle;
     });
     return users;
 }
@@ -178,7 +196,7 @@ int find(Options& options) {
     options.examples({"caspian code find mean", "caspian code find '#4k'"});
     options.parse();
 
-    const std::string part = lower_case(store::bare_name(word));
+    const std::string part = folded(store::bare_name(word));
     const bool may_be_hash = word.starts_with('#') || word.size() >= store::least_bare_digits;
     const auto prefix = may_be_hash ? identity::HashPrefix::parse(word) : std::nullopt;
     const std::size_t count = report(json, [&](Codebase& codebase) {
@@ -186,7 +204,7 @@ int find(Options& options) {
         add_unnamed_rows(codebase, rows);
         std::erase_if(rows, [&](const Row& row) {
             if (prefix && prefix->matches(row.text->hash)) return false;
-            return !(row.is_named || all) || lower_case(row.name).find(part) == std::string::npos;
+            return !(row.is_named || all) || folded(row.name).find(part) == std::string::npos;
         });
         return rows;
     });

@@ -2,7 +2,7 @@
 
 #include <unordered_set>
 
-#include "codebase/store/seal.hpp"
+#include "codebase/store/twins.hpp"
 
 namespace caspian::store {
 
@@ -67,7 +67,7 @@ Replacements rewrite(Codebase& codebase, std::vector<Text> texts) {
             if (!link.is_pinned && copy != moved.end()) link.target = copy->second;
         }
     }
-    const Sealed sealed = seal(texts, codebase.finder());
+    const Sealed sealed = seal_apart(codebase, texts);
     codebase.put(sealed);
     for (std::size_t at = 0; at < texts.size(); ++at) moved[old_ids[at]] = sealed.texts[at].id;
     return moved;
@@ -83,7 +83,14 @@ std::vector<NameChange> carry(Codebase& codebase, const std::vector<Binding>& wa
         std::unordered_set<std::string_view> names;
         for (const Binding& binding : wanted) names.insert(binding.name);
         for (Binding& binding : codebase.bindings()) {
-            if (!names.contains(binding.name)) bindings.push_back(std::move(binding));
+            if (names.contains(binding.name)) continue;
+            // The name of an import follows its file.
+            const auto newer = replacements.find(binding.id);
+            if (newer != replacements.end() && !binding.is_pinned &&
+                codebase.text(binding.id).kind == Kind::Module) {
+                binding.id = newer->second;
+            }
+            bindings.push_back(std::move(binding));
         }
         moved = rewrite(codebase, affected_texts(codebase, bindings, replacements));
     }

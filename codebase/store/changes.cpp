@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <deque>
 #include <filesystem>
+#include <map>
 #include <set>
 #include <unordered_set>
 
 #include "codebase/store/carry.hpp"
 #include "codebase/store/errors.hpp"
 #include "codebase/store/extractor.hpp"
-#include "codebase/store/seal.hpp"
+#include "codebase/store/twins.hpp"
 
 namespace caspian::store {
 
@@ -100,13 +101,27 @@ public:
 
     const std::vector<Binding>& wanted() const { return wanted_; }
 
-    Replacements replacements() {
+    /// `earlier` are the texts that the codebase had before.
+    Replacements replacements(const std::vector<TextId>& earlier) {
+        using Source = std::pair<std::string_view, std::string_view>;
+        std::map<Source, TextId> fresh;
+        for (const Text& text : sealed_.texts) {
+            if (text.kind != Kind::TopLevel) fresh.emplace(Source(text.origin, text.name), text.id);
+        }
+        // Two files may each have a `helper`. A file that had this name replaces only its own.
         Replacements replacements;
+        std::unordered_set<TextId> successors;
+        for (const TextId& id : earlier) {
+            const Text& text = codebase_.text(id);
+            const auto successor = fresh.find(Source(text.origin, text.name));
+            if (text.kind == Kind::TopLevel || successor == fresh.end()) continue;
+            replacements.emplace(id, successor->second);
+            successors.insert(successor->second);
+        }
         for (const Binding& binding : wanted_) {
             const Text& text = codebase_.text(binding.id);
             if (binding.is_pinned || text.is_file() || text.name != binding.name) continue;
-            // Two files may each have a `helper`. A file that had this name replaces only its own.
-            bool had_it = false;
+            bool had_it = successors.contains(text.id);
             for (const Event& event : codebase_.history(binding.name)) {
                 if (event.origin != text.origin) continue;
                 had_it = true;
@@ -114,17 +129,6 @@ public:
             }
             const std::optional<Binding> old = codebase_.binding(binding.name);
             if (old && !had_it && !old->is_pinned) replacements.emplace(old->id, text.id);
-        }
-        std::unordered_map<std::string, TextId> modules;
-        for (const Text& text : sealed_.texts) {
-            if (text.kind == Kind::Module) modules.emplace(text.origin, text.id);
-        }
-        for (const TextId& id : codebase_.all_texts()) {
-            const Text& text = codebase_.text(id);
-            const auto module = modules.find(text.origin);
-            if (text.kind == Kind::Module && module != modules.end()) {
-                replacements.emplace(id, module->second);
-            }
         }
         for (const Text& text : sealed_.texts) replacements.erase(text.id);
         return replacements;
@@ -180,7 +184,7 @@ private:
 
     void store() {
         const std::vector<Text> texts = extractor_.finish();
-        sealed_ = seal(texts, codebase_.finder());
+        sealed_ = seal_apart(codebase_, texts);
         Replacements true_ids;
         for (std::size_t at = 0; at < texts.size(); ++at) {
             const Text& text = texts[at];
@@ -241,8 +245,10 @@ private:
 
 std::vector<NameChange> add_files(Codebase& codebase, const std::vector<SourceFile>& files,
                                   bool carries) {
+    const std::vector<TextId> earlier = carries ? codebase.all_texts() : std::vector<TextId>();
     Addition addition(codebase, files);
-    return carry(codebase, addition.wanted(), carries ? addition.replacements() : Replacements{});
+    return carry(codebase, addition.wanted(),
+                 carries ? addition.replacements(earlier) : Replacements{});
 }
 
 std::vector<NameChange> carry_name(Codebase& codebase, const std::string& name) {

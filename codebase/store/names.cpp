@@ -3,6 +3,7 @@
 
 #include "codebase/store/codebase.hpp"
 #include "codebase/store/errors.hpp"
+#include "codebase/store/extractor.hpp"
 #include "engine/syntax/nearest_name.hpp"
 #include "engine/syntax/utf8.hpp"
 
@@ -97,6 +98,9 @@ identity::Stored Codebase::stored(const identity::HashPrefix& prefix) {
 const Text& Codebase::resolve(std::string_view word) {
     const std::string name = bare_name(word);
     if (const std::optional<Binding> bound = binding(name)) return text(bound->id);
+    if (name.find_first_of("./") != std::string::npos && is_printable_name(name)) {
+        if (const auto file = binding(origin_of(*this, name))) return text(file->id);
+    }
     const auto prefix = identity::HashPrefix::parse(word);
     const bool may_be_hash = prefix && word.size() >= least_bare_digits;
     if (word.starts_with('#') || (may_be_hash && !hashes_with(*prefix).empty())) {

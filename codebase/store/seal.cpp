@@ -92,6 +92,7 @@ private:
             Text& text = sealed_.texts[member];
             text.is_idle = drafts_[member].is_idle;
             identity::Digest own;
+            if (text.is_twin) own.add(text.origin);
             text.id = own.add(text.hash).add(text.name).add(drafts_[member].parameters).finish();
             parts.push_back(text.id);
         }

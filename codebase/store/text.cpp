@@ -14,6 +14,8 @@ namespace {
 
 constexpr std::string_view text_magic = "CASP";
 constexpr std::uint8_t text_format = 1;
+constexpr unsigned idle_flag = 1;
+constexpr unsigned twin_flag = 2;
 
 bool is_clean_text(std::string_view text) {
     const syntax::DecodedText decoded = syntax::decode_text(" " + std::string(text));
@@ -167,7 +169,7 @@ std::string write_text(const Text& text) {
     number(text_format);
     bytes.append(text.hash.view()).append(text.id.view()).append(text.kin.view());
     number(text.kind);
-    number(text.is_idle);
+    number((text.is_idle ? idle_flag : 0) | (text.is_twin ? twin_flag : 0));
     words(text.name);
     words(text.origin);
     number(text.line);
@@ -196,7 +198,9 @@ Text read_text(std::string_view bytes) {
     text.id = input.hash();
     text.kin = input.hash();
     text.kind = static_cast<Kind>(input.number(1, 5));
-    text.is_idle = input.number(0, 1) != 0;
+    const std::uint32_t flags = input.number(0, idle_flag | twin_flag);
+    text.is_idle = (flags & idle_flag) != 0;
+    text.is_twin = (flags & twin_flag) != 0;
     text.name = input.text();
     input.require(text.is_file() ? is_printable_name(text.name) : is_function_name(text.name),
                   "it lacks a name");

@@ -70,8 +70,11 @@ struct Text {
     /// The same for the texts of one recursion group.
     Hash kin;
     Kind kind = Kind::Function;
-    /// Of a top level: it only makes definitions, and none of them uses a variable.
+    /// Of a top level: it only makes definitions, and none of them uses a variable or has an
+    /// `expects:`.
     bool is_idle = false;
+    /// Its ID covers `origin` too, which keeps it apart from another file's text.
+    bool is_twin = false;
     /// As written; for a top level or a module, its `origin`.
     std::string name;
     /// The file, from the project's root.

@@ -15,6 +15,7 @@ public:
             return text.source + "\n" + source(*program);
         }
         return text.fill([&](const Link& link) {
+            if (text.exports()) return "\n" + definition(link) + "\n";
             return link.is_statement() || link.form == Link::Form::Entry ? statement(link)
                                                                          : use(link);
         });
@@ -41,10 +42,12 @@ private:
     }
 
     std::string statement(const Link& link) {
+        if (link.form != Link::Form::Entry) return definition(link);
+        return "$" + link.name + " = %('" + codebase_.text(link.target).hash.short_text() + "')\n";
+    }
+
+    std::string definition(const Link& link) {
         const Text& target = codebase_.text(link.target);
-        if (link.form == Link::Form::Entry) {
-            return "$" + link.name + " = %('" + target.hash.short_text() + "')\n";
-        }
         if (!link.is_pinned && !target.is_file()) {
             return target.fill([&](const Link& inner) { return use(inner); });
         }

@@ -81,6 +81,17 @@ class NamesTest(CodebaseCase):
         self.assertIn("ambiguous", self.error("code", "view", shared, status=2))
         self.assertEqual(self.code("find", "nothing", status=1), "")
 
+    def test_names_beyond_ascii_are_found_in_any_case_and_line_up(self):
+        self.add("function &größe() 1 end function &other() 2 end")
+        for word in ("GRÖ", "grösse"):
+            self.assertEqual([row["name"] for row in self.data("find", word)], ["größe"])
+        self.assertEqual([line.index("function") for line in self.code("list").splitlines()], [20] * 2)
+
+    def test_a_program_is_found_by_its_path_from_any_folder(self):
+        self.add("puts 1", "sub/main.casp")
+        for path in ("main.casp", "./main.casp", "sub/main.casp"):
+            self.assertEqual(self.code("run", path, cwd=self.folder / "sub"), "1\n")
+
     def test_rename_changes_no_hash(self):
         self.add(LIBRARY)
         before = self.names()
@@ -161,6 +172,24 @@ class UpdateTest(CodebaseCase):
         self.add("function &help() 10 end", "a.casp", "update")
         results = [self.code("run", name) for name in "abc"]
         self.assertEqual(results, ["10\n", "3\n", "1\n"])
+
+    def test_an_imported_files_namesake_is_updated_alone(self):
+        main = "$a = %('./a.casp')\n$b = %('./b.casp')\nputs [$a.help, $b.help]\n"
+        for first, second in ((1, 2), (3, 3)):
+            self.write("a.casp", f"function &help() {first} end")
+            self.write("b.casp", f"function &help() {second} end")
+            self.add(main, "main.casp")
+            self.add("function &help() 20 end", "b.casp", "update")
+            self.assertEqual(self.code("run", "main.casp"), f"[{first},20]\n")
+            self.add("function &help() 10 end", "a.casp", "update")
+            self.assertEqual(self.code("run", "main.casp"), "[10,20]\n")
+
+    def test_the_name_of_an_import_follows_its_file(self):
+        self.write("lib.casp", LIBRARY)
+        main = "$lib = %('./lib.casp')\nputs $lib.twice(2)\n"
+        self.add(main, "main.casp")
+        self.add(LIBRARY + "function &more() end", command="update")
+        self.assertEqual(self.names()["lib"], self.hashes(main)["lib"])
 
     def test_it_follows_imports_and_captured_variables(self):
         main = (

@@ -104,6 +104,28 @@ class ExportTest(CodebaseCase):
         self.assertEqual(self.exported()[1], "-2\n2\nfalse\n")
         self.assertEqual(self.code("run", "lib.casp"), "-2\n2\nfalse\n")
 
+    def test_two_files_classes_with_one_name_and_hash_stay_two(self):
+        library = "$node = class end\nfunction &make() $node.new end\n"
+        for name in "ab":
+            self.write(f"{name}.casp", library)
+        main = "$a = %('./a.casp')\n$b = %('./b.casp')\n"
+        self.add(main + "puts $a.make.object.isa?($b.node), $b.make.object.isa?($b.node)\n")
+        for name in "ab":
+            self.add(library + "# again\n", f"{name}.casp", "update")
+            self.assertEqual(self.code("run", "lib.casp"), "false\ntrue\n")
+            self.assertEqual(self.exported()[1], "false\ntrue\n")
+        self.code("push", "remote")
+        other = self.project("other")
+        self.code("pull", "../remote", cwd=other)
+        self.assertEqual(self.code("run", "lib.casp", cwd=other), "false\ntrue\n")
+        self.code("verify")
+
+    def test_another_files_namesake_does_not_redirect_a_function(self):
+        program = "$x = class end\nfunction &make() $x.new end\nputs &make().object.isa?($x)\n"
+        self.add(program, "x.casp")
+        self.add(program.replace("$x", "$y"), "y.casp")
+        self.assertEqual([self.code("run", f"{name}.casp") for name in "xy"], ["true\n"] * 2)
+
     def test_a_text_with_two_names_is_written_twice(self):
         self.add(LIBRARY)
         self.code("rename", "odd", "uneven")

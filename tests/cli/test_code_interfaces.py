@@ -103,6 +103,11 @@ class Storing(InterfaceCase):
         self.write("lib.casp", LIB.replace("$a + $b", "$a + $b + $b"))
         self.assertEqual(self.names()["lib.casp"], self.report("hash", "main.casp")["m"])
 
+    def test_dependents_are_found_through_the_module(self):
+        self.code("add", "main.casp")
+        found = [row["name"] for row in self.data("dependents", "--transitive", "add")]
+        self.assertEqual(found, ["double", "m", "main.casp"])
+
     def test_an_update_may_not_break_an_export(self):
         self.code("add", "lib.casp")
         names = self.names()
@@ -138,6 +143,7 @@ class Exporting(InterfaceCase):
 
     def test_a_library_comes_back_as_it_was(self):
         self.code("add", "lib.casp")
+        self.assertEqual(self.code("view", "lib.casp"), LIB)
         self.assertEqual(self.code("export"), LIB)
         self.assertEqual(self.code("export", "lib.casp"), LIB)
         self.assertNotIn("exports", self.code("export", "add"))
