@@ -86,7 +86,7 @@ int check_command(Options& options) {
     std::vector<std::string> paths;
     bool syntax_only = false;
     bool json = false;
-    options.operands("FILE", paths, "The programs, or - for standard input");
+    options.operands("FILE...", paths, "The programs, or - for standard input");
     options.flag("--syntax", syntax_only, "Report only syntax errors");
     options.flag("--json", json, "Report as JSON");
     options.examples({"caspian check main.casp lib/*.casp"});

@@ -18,7 +18,7 @@ EngineFlags::EngineFlags(Options& options) : options_(options) {
                            "Let it read the environment; --allow-env=A,B only those names");
     options.count("--max-steps", "N", max_steps_, "Stop it after N loop passes and calls");
     options.text("--max-memory", "SIZE", max_memory_, "Stop it at this much memory, such as 64M");
-    options.count("--max-depth", "N", max_depth_, "Raise an error at N nested calls");
+    options.count("--max-depth", "N", max_depth_, "Raise an error beyond N nested calls");
     options.flag("--no-optimize", no_optimize_, "Compile without optimisations");
 }
 

@@ -11,6 +11,27 @@
 
 namespace caspian::cli {
 
+namespace {
+
+/// CLI11 would show any list of operands as `[NAME...]`.
+class OperandsAsGiven final : public CLI::Formatter {
+public:
+    explicit OperandsAsGiven(std::string usage) : usage_(std::move(usage)) {}
+
+    std::string make_option_usage(const CLI::Option* /*option*/) const override { return usage_; }
+    std::string make_option_name(const CLI::Option* option, bool is_operand) const override {
+        return is_operand ? usage_ : Formatter::make_option_name(option, false);
+    }
+    std::string make_option_opts(const CLI::Option* option) const override {
+        return option->get_positional() ? "" : Formatter::make_option_opts(option);
+    }
+
+private:
+    std::string usage_;
+};
+
+}  // namespace
+
 Options::Options(const std::string& command, const std::string& summary,
                  std::vector<std::string> arguments)
     : app_(std::make_unique<CLI::App>(summary, "caspian " + command)),
@@ -70,9 +91,10 @@ void Options::flag_or_values(const std::string& name, bool& bare, std::vector<st
     flag_values_[name] = &values;
 }
 
-void Options::operands(const std::string& name, std::vector<std::string>& target,
+void Options::operands(const std::string& usage, std::vector<std::string>& target,
                        const std::string& help) {
-    app_->add_option(name, target, help)->type_name("");
+    app_->add_option("operands", target, help);
+    app_->formatter(std::make_shared<OperandsAsGiven>(usage));
     operands_ = &target;
 }
 

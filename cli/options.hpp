@@ -39,8 +39,8 @@ public:
     /// `name` sets `bare`; each `name=VALUE` adds to `values`.
     void flag_or_values(const std::string& name, bool& bare, std::vector<std::string>& values,
                         const std::string& help);
-    /// Any number of positional arguments, in place of `operand`.
-    void operands(const std::string& name, std::vector<std::string>& target,
+    /// Any number of positional arguments, in place of `operand`. `usage` is like `FILE [ARG...]`.
+    void operands(const std::string& usage, std::vector<std::string>& target,
                   const std::string& help);
     /// The options end at the first of the `operands`, or after the value of `last_option`.
     void end_at_first_operand(const std::string& last_option) { last_option_ = last_option; }

@@ -70,7 +70,7 @@ SavedState read_saved_state(const std::string& path) {
 ProgramOperands::ProgramOperands(Options& options, const std::string& file_help)
     : options_(options) {
     options.text("-e", "CODE", code_, "Run CODE in place of a FILE");
-    options.operands("FILE", words_, file_help);
+    options.operands("FILE [ARG...]", words_, file_help);
     options.end_at_first_operand("-e");
 }
 

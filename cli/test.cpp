@@ -43,7 +43,7 @@ int test_command(Options& options) {
     std::optional<std::uint64_t> jobs;
     bool json = false;
     bool no_cache = false;
-    options.operands("PATH", paths, "Tests, or folders to search (default: the current one)");
+    options.operands("[PATH...]", paths, "Tests, or folders to search (default: the current one)");
     options.flag("--update", settings.update, "Write the golden files from what the tests do");
     options.text("--filter", "TEXT", filter, "Run only the tests whose path holds TEXT");
     options.flag("--no-cache", no_cache, "Also run the tests that passed and are unchanged");

@@ -55,7 +55,7 @@ install(FILES ${here}/caspian.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${here}/caspian.bash DESTINATION ${share}/bash-completion/completions RENAME caspian)
 install(FILES ${here}/_caspian DESTINATION ${share}/zsh/site-functions)
 install(FILES ${here}/caspian.fish DESTINATION ${share}/fish/vendor_completions.d)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/SECURITY.md TYPE DOC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC
     PATTERN build EXCLUDE)
 

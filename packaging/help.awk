@@ -5,6 +5,7 @@
 
 /^@ / { c = ++commands; path[c] = substr($0, 3); section = ""; numbered[path[c]] = c; next }
 /^$/ { section = ""; next }
+/^Example:$/ { section = "Examples"; next }
 /^(Commands|Positionals|Options|Examples):$/ { section = substr($0, 1, length($0) - 1); next }
 /^Usage: / { usage[c] = substr($0, 8); next }
 section == "" && /^ +caspian / { sub(/^ +/, ""); usage[c] = usage[c] "\n" $0; next }

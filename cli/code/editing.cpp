@@ -87,7 +87,7 @@ bool is_file_operand(const std::string& word) {
 int init(Options& options) {
     std::vector<std::string> folders;
     bool json = false;
-    options.operands("FOLDER", folders, "The project's root; by default, the current folder");
+    options.operands("[FOLDER]", folders, "The project's root; by default, the current folder");
     options.flag("--json", json, "Report as JSON");
     options.examples({"caspian code init"});
     options.parse();
@@ -113,7 +113,7 @@ int init(Options& options) {
 int add(Options& options) {
     std::vector<std::string> paths;
     bool json = false;
-    options.operands("FILE", paths, "The files, or - for standard input");
+    options.operands("FILE...", paths, "The files, or - for standard input");
     options.flag("--json", json, "Report as JSON");
     options.examples({"caspian code add main.casp lib/*.casp"});
     options.parse();
@@ -140,7 +140,7 @@ int add(Options& options) {
 int update(Options& options) {
     std::vector<std::string> words;
     bool json = false;
-    options.operands("WHAT", words,
+    options.operands("WHAT...", words,
                      "FILE... to add and carry; NAME, to replace its earlier versions; or OLD NEW");
     options.flag("--json", json, "Report as JSON");
     options.examples({"caspian code update lib.casp", "caspian code update mean",

@@ -68,7 +68,7 @@ std::string calling_program(const std::string& callee, bool as_json) {
 int view(Options& options) {
     std::vector<std::string> words;
     bool as_json = false;
-    options.operands("NAME", words, name_help);
+    options.operands("NAME...", words, name_help);
     options.flag("--json", as_json, "Report as JSON");
     options.examples({"caspian code view mean", "caspian code view '#4kq7'"});
     options.parse();
@@ -107,7 +107,7 @@ int view(Options& options) {
 int diff(Options& options) {
     std::vector<std::string> words;
     bool as_json = false;
-    options.operands("NAME", words,
+    options.operands("NAME [NAME]", words,
                      "Two names or hashes; or one, to compare with its last version");
     options.flag("--json", as_json, "Report as JSON");
     options.examples({"caspian code diff mean", "caspian code diff '#4kq7' mean"});
@@ -150,7 +150,8 @@ int export_source(Options& options) {
     std::vector<std::string> words;
     std::optional<std::string> output;
     bool as_json = false;
-    options.operands("NAME", words, "Names, hashes or a program; by default, all that has a name");
+    options.operands("[NAME...]", words,
+                     "Names, hashes or a program; by default, all that has a name");
     options.text("-o,--output", "OUT", output, "Write the source to this file");
     options.flag("--json", as_json, "Report as JSON");
     options.exclusive({"--output", "--json"});
@@ -178,7 +179,7 @@ int export_source(Options& options) {
 
 int run(Options& options) {
     std::vector<std::string> words;
-    options.operands("NAME", words, "A function, class or program; then its arguments");
+    options.operands("NAME [ARG...]", words, "A function, class or program; then its arguments");
     options.end_at_first_operand("");
     RunFlags flags(options);
     options.examples({"caspian code run mean '[1, 2, 6]'", "caspian code run main.casp"});

@@ -22,7 +22,8 @@ int transfer(Options& options, bool pushes) {
     std::optional<std::uint64_t> timeout;
     bool force = false;
     bool as_json = false;
-    options.operands("REMOTE", words, "A folder or URL; then names or hashes, by default all");
+    options.operands("REMOTE [NAME...]", words,
+                     "A folder or URL; then names or hashes, by default all");
     options.flag("--force", force, "Move a name even if both sides have changed it");
     options.count("--timeout", "SECONDS", timeout, "Give up on a stalled server; 30 by default");
     options.flag("--json", as_json, "Report as JSON");
@@ -55,14 +56,14 @@ int transfer(Options& options, bool pushes) {
 }  // namespace
 
 int push(Options& options) {
-    options.examples(
-        {"caspian code push ../shared", "caspian code push https://example.com/code/ mean median"});
+    options.examples({"caspian code push ../library",
+                      "caspian code push https://example.com/code/ mean median"});
     return transfer(options, true);
 }
 
 int pull(Options& options) {
     options.examples(
-        {"caspian code pull ../shared", "caspian code pull https://example.com/code/ '#4kq7'"});
+        {"caspian code pull ../library", "caspian code pull https://example.com/code/ '#4kq7'"});
     return transfer(options, false);
 }
 

@@ -198,7 +198,7 @@ const InterfaceAction& interface_action(const Options& options, const std::strin
 int interface_command(Options& options) {
     Paths words;
     bool json = false;
-    options.operands("ACTION", words,
+    options.operands("ACTION FILE...", words,
                      "hash FILE: the hash of each type, function and interface\n"
                      "diff A B: where two files' interfaces differ\n"
                      "show FILE: the hashes that a program imports and exports");

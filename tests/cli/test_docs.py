@@ -1,4 +1,4 @@
-"""Every `caspian` code block of the README and the manual is a golden test."""
+"""Every `caspian` code block of the README and the manual is a golden test, and every link works."""
 
 import json
 import re
@@ -30,6 +30,21 @@ class DocsTest(ProgramCase):
         self.maxDiff = None
         self.assertEqual(failures, {})
         self.assertEqual(report["passed"], len(names))
+
+    def test_links_lead_somewhere(self):
+        def prose(page):
+            return re.sub(r"(?ms)^ *```.*?^ *```", "", page.read_text(encoding="utf-8"))
+
+        for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]:
+            for link in re.findall(r"\]\(([^):]+)\)", re.sub(r"`[^`\n]*`", "", prose(page))):
+                path, _, anchor = link.partition("#")
+                target = page.parent / path if path else page
+                with self.subTest(page=page.name, link=link):
+                    self.assertTrue(target.exists())
+                    if anchor:
+                        titles = re.findall(r"(?m)^#+ (.*)", prose(target).lower())
+                        slugs = [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]
+                        self.assertIn(anchor, slugs)
 
     def golden_report(self):
         """The report, whether or not a test fails."""

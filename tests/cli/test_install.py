@@ -78,6 +78,7 @@ class InstallTest(unittest.TestCase):
                 flags = re.findall(r"^  (?:-\w,)?(--[\w-]+)", text, re.M)
                 self.assertEqual(self.bash_offers(*path, "--"), flags)
                 section = page.split(f".SS caspian {name}\n")[1].split("\n.SS")[0]
+                self.assertIn(f"Examples:\n.RS\n.nf\ncaspian {name}", section)
                 branch = zsh.split(f"\n    '{name}')\n")[1].split(";;")[0]
                 for flag in flags:
                     self.assertIn(flag, section)

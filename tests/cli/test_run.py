@@ -30,6 +30,17 @@ class Invocation(ProgramCase):
         message = self.error("-e", "puts 1", "fine", os.fsdecode(b"caf\xe9"), status=2)
         self.assertIn("argument 2 is not UTF-8", message)
 
+    def test_usage_shows_the_operands_that_a_command_takes(self):
+        for command, operands in {
+            "run": "FILE [ARG...]",
+            "resume": "SNAPSHOT",
+            "check": "FILE...",
+            "test": "[PATH...]",
+            "code push": "REMOTE [NAME...]",
+        }.items():
+            usage = f"\nUsage: caspian {command} [OPTIONS] {operands}\n"
+            self.assertIn(usage, self.output(*command.split(), "--help"))
+
     def test_every_command_has_help_with_an_example(self):
         for command in ("run", "check", "dump", "resume", "test"):
             self.assertRegex(self.output(command, "--help"), rf"Examples?:\n  caspian {command} ")
