@@ -134,6 +134,10 @@ std::vector<Expectation> expectations_of(const DeclaringProgram& program) {
 }
 
 int show_interfaces(const Paths& paths, bool json) {
+    if (paths[0].ends_with(".wit")) {
+        throw Exit(status::bad_input,
+                   "`show` takes a program; for " + paths[0] + ", use `caspian interface hash`");
+    }
     const DeclaringProgram program(paths[0]);
     const std::vector<Expectation> imports = expectations_of(program);
     const std::vector<interface::Interface>& exports = program.declarations.exported.interfaces;

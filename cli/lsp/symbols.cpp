@@ -1,9 +1,9 @@
 // The top-level variables and definitions of a file, and the members of its classes.
 #include <algorithm>
-#include <cctype>
 
 #include "cli/lsp/description.hpp"
 #include "cli/lsp/requests.hpp"
+#include "engine/builtins/unicode.hpp"
 
 namespace caspian::cli::lsp {
 
@@ -66,12 +66,15 @@ Json flat_symbol(Place place, const Mention* container) {
     return json;
 }
 
-/// Whether the letters of `query` are in `name` in order, in either case.
+/// Whether the letters of `query`, which is in upper case, are in `name` in order.
 bool matches_query(std::string_view name, std::string_view query) {
-    for (const unsigned char letter : name) {
-        if (query.empty()) break;
-        if (std::tolower(letter) == std::tolower(static_cast<unsigned char>(query[0])))
-            query.remove_prefix(1);
+    const std::string upper = builtins::in_case(name, builtins::Case::Upper);
+    for (std::size_t at = 0; at < upper.size() && !query.empty();) {
+        const std::size_t next = builtins::next_code_point(upper, at);
+        if (query.starts_with(std::string_view(upper).substr(at, next - at))) {
+            query.remove_prefix(next - at);
+        }
+        at = next;
     }
     return query.empty();
 }
@@ -95,8 +98,9 @@ Json document_symbols(const Request& request) {
 }
 
 Json workspace_symbols(const Request& request) {
-    std::string_view query = request.parameters["query"].text();
-    query.remove_prefix(std::min(query.find_first_not_of("$&@"), query.size()));
+    std::string query =
+        builtins::in_case(request.parameters["query"].text(), builtins::Case::Upper);
+    query.erase(0, query.find_first_not_of("$&@"));
     std::vector<std::pair<Place, const Mention*>> found;
     for (const Document* document : request.project.all()) {
         for (const auto& [place, members] : symbols_of(*document)) {

@@ -183,8 +183,14 @@ private:
                 copy_as(codebase_.text(root.id), root.name);
             }
         }
+        // A program can see the names of its classes, so its own come first.
         for (const Text* text : plan_.texts()) {
-            linker_.wish(*text, text->is_file() ? "module" : codebase_.label(*text));
+            if (program_ != nullptr && !text->is_file() && text->origin == program_->origin) {
+                linker_.wish(*text, text->name);
+            }
+        }
+        for (const Text* text : plan_.texts()) {
+            linker_.wish(*text, text->is_file() ? "module" : text->name);
         }
     }
 

@@ -33,6 +33,22 @@ bool has_had(Codebase& codebase, const Binding& binding) {
     return std::ranges::find(events, binding.id, &Event::id) != events.end();
 }
 
+/// Whether the name was taken back here to a version that it had before.
+bool went_back(Codebase& codebase, const Binding& binding) {
+    const std::vector<Event> events = codebase.history(binding.name);
+    auto latest = events.end();
+    while (latest != events.begin() && std::prev(latest)->id == binding.id) --latest;
+    return latest != events.end() && latest->action != "pulled" &&
+           std::ranges::find(events.begin(), latest, binding.id, &Event::id) != latest;
+}
+
+/// Whether the remote has had our version and moved on, which may be back to an earlier one.
+bool is_behind(Codebase& codebase, const RemoteIndex& index, const Binding& ours,
+               const Binding& theirs) {
+    return index.former.contains({ours.name, ours.id}) &&
+           !(has_had(codebase, theirs) && went_back(codebase, ours));
+}
+
 void count_text(Transfer& transfer, const Text& text) {
     ++transfer.files;
     if (!text.is_file()) ++transfer.definitions;
@@ -104,10 +120,8 @@ private:
             }
             const auto [theirs, is_new] = index.names.try_emplace(binding.name, binding);
             if (!is_new && theirs->second.id == binding.id) continue;
-            if (!is_new && !force_ && index.former.contains({binding.name, binding.id}) &&
-                !has_had(codebase_, theirs->second)) {
-                continue;  // we are merely behind
-            }
+            if (!is_new && !force_ && is_behind(codebase_, index, binding, theirs->second))
+                continue;
             if (!is_new && !force_ && !has_had(codebase_, theirs->second)) {
                 transfer_.conflicts.push_back(binding.name);
                 continue;
@@ -229,7 +243,6 @@ private:
         }
     }
 
-    /// A name moves if it once had our version there, and has never had theirs here.
     void take_names(Transfer& transfer, bool force) {
         for (const auto& [name, theirs] : index_.names) {
             const std::optional<Binding> ours = codebase_.binding(name);
@@ -237,10 +250,12 @@ private:
             if (!codebase_.text(theirs.id).is_file() && !is_function_name(name)) {
                 throw Rejected(remote_.address() + " has `" + name + "`, which is no valid name");
             }
-            if (!force && has_had(codebase_, theirs)) continue;
-            if (!force && ours && !index_.former.contains({name, ours->id})) {
-                transfer.conflicts.push_back(name);
-                continue;
+            if (!force && !(ours && is_behind(codebase_, index_, *ours, theirs))) {
+                if (has_had(codebase_, theirs)) continue;
+                if (ours) {
+                    transfer.conflicts.push_back(name);
+                    continue;
+                }
             }
             codebase_.bind(theirs, "pulled");
             transfer.names.push_back(name);

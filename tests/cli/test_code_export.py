@@ -126,6 +126,11 @@ class ExportTest(CodebaseCase):
         self.add(program.replace("$x", "$y"), "y.casp")
         self.assertEqual([self.code("run", f"{name}.casp") for name in "xy"], ["true\n"] * 2)
 
+    def test_a_class_keeps_its_name_unless_the_export_has_a_rival(self):
+        self.add("$mine = class end\nputs $mine.new\n", "first.casp")
+        self.add("$mine = class\n\tfield :x\nend\n", "second.casp")
+        self.assertEqual(self.code("export", "first.casp"), self.read("first.casp"))
+
     def test_a_text_with_two_names_is_written_twice(self):
         self.add(LIBRARY)
         self.code("rename", "odd", "uneven")

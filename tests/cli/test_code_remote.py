@@ -84,6 +84,20 @@ class FolderTest(RemoteCase):
         self.code("pull", "--force", self.remote, cwd=self.other)
         self.assertEqual(self.code("run", "alone", cwd=self.other), "2\n")
 
+    def test_going_back_to_an_earlier_version_travels(self):
+        other = self.project("second")
+        for value in (1, 2):
+            self.add(f"function &f() {value} end")
+            self.code("push", "back")
+            self.code("pull", "../back", cwd=other)
+        self.add("function &f() 1 end")
+        self.code("pull", "back")
+        self.assertEqual(self.code("run", "f"), "1\n")
+        self.code("push", "back")
+        self.code("push", "../back", cwd=other)
+        self.code("pull", "../back", cwd=other)
+        self.assertEqual(self.code("run", "f", cwd=other), "1\n")
+
     def test_any_damaged_or_missing_file_stores_nothing(self):
         for path in sorted(self.remote.iterdir()):
             sound = path.read_bytes()

@@ -29,6 +29,11 @@ class Declarations(ProgramCase):
             {"imports": [{**row, "from": "./lib.casp", "line": 1}], "exports": [row]},
         )
 
+    def test_show_takes_no_interface_file(self):
+        self.write("math.wit", MATH)
+        error = self.error("interface", "show", "math.wit", status=2)
+        self.assertIn("use `caspian interface hash`", error)
+
     def test_diff_takes_a_program_for_its_exports(self):
         self.write("lib.casp", LIB)
         self.write("new.wit", MATH.replace("b: s32", "b: f64"))

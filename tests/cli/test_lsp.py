@@ -45,6 +45,13 @@ class Server(ProgramCase):
         self.assertEqual(len(results["references"]), 2)
         self.assertEqual([item["label"] for item in results["completion"]["items"]], ["twice"])
 
+    def test_a_workspace_search_ignores_case_beyond_ascii(self):
+        opened = next(self.questions("function &größe() end\nfunction &grün() end\n", []))
+        search = {"id": 1, "method": "workspace/symbol", "params": {"query": "&GÖE"}}
+        replies = self.converse(INITIALIZE, opened, search, *END)
+        (found,) = [reply["result"] for reply in replies if reply.get("id") == 1]
+        self.assertEqual([symbol["name"] for symbol in found], ["größe"])
+
     def test_wrong_messages(self):
         hover = {"id": 1, "method": "textDocument/hover"}
         wrong = [b"{", {"id": 1}, {"id": [], "method": "x"}, {**hover, "params": 3}, hover]
