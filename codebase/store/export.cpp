@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <deque>
 #include <map>
+#include <numeric>
 #include <set>
 
 #include "codebase/identity/hasher.hpp"
 #include "codebase/store/errors.hpp"
 #include "codebase/store/export_plan.hpp"
 #include "codebase/store/linker.hpp"
+#include "codebase/store/placement.hpp"
 #include "codebase/store/view.hpp"
 #include "engine/interface/declarations.hpp"
 #include "engine/syntax/lexer.hpp"
@@ -109,16 +111,25 @@ public:
     Export run() {
         std::string program;
         if (program_ != nullptr) program = filled(*program_);
-        std::string before;
+        std::vector<std::string> before;
+        bool before_imports = false;
         std::string after;
         for (const Text* text : plan_.texts()) {
             if (written_.contains(text->id)) continue;
-            (plan_.serves_program(text->id) ? before : after) += definition(*text) + "\n\n";
+            if (plan_.serves_program(text->id)) {
+                before.push_back(definition(*text) + "\n\n");
+                before_imports = before_imports || plan_.is_by_hash(*text);
+            } else {
+                after += definition(*text) + "\n\n";
+            }
         }
         for (const Text& copy : copies_) after += definition(copy) + "\n\n";
 
         const std::size_t end = end_of_code(program);
-        std::string source = before + program.substr(0, end);
+        const std::string code = program.substr(0, end);
+        std::string source =
+            before_imports ? with_definitions_placed(before, code, Needs::OnceReached)
+                           : std::accumulate(before.begin(), before.end(), std::string()) + code;
         if (exporter_ != nullptr) {
             source.erase(0, source.find_first_not_of('\n'));
             source.insert(0, exporter_->source + "\n");

@@ -1,9 +1,11 @@
 #include "codebase/store/stored_file.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <unordered_set>
 
 #include "codebase/store/linker.hpp"
+#include "codebase/store/placement.hpp"
 
 namespace caspian::store {
 
@@ -67,7 +69,11 @@ public:
             if (unwritten_.erase(member->id) != 0) rest += filled(*member) + "\n";
         }
         const char* opening = top_level_ != nullptr ? first_definition : "";
-        return linker_.finish(opening + aliases_ + rest + program);
+        return linker_.finish(
+            opening +
+            (top_level_ != nullptr
+                 ? with_definitions_placed(aliases_, rest + program, Needs::OnceDefined)
+                 : std::accumulate(aliases_.begin(), aliases_.end(), std::string()) + rest));
     }
 
     const std::string& name_of(const Text& member) const { return linker_.name_of(member.id); }
@@ -102,7 +108,7 @@ private:
         if (link.is_statement() || link.form == Link::Form::Import) {
             return import_of(codebase_, target.id);
         }
-        if (defined_.insert(target.id).second) aliases_ += alias(target) + "\n";
+        if (defined_.insert(target.id).second) aliases_.push_back(alias(target) + "\n");
         return spelling(link.form, linker_.stand_in(target.id));
     }
 
@@ -110,7 +116,7 @@ private:
     const std::vector<const Text*>& members_;
     const Text* top_level_ = nullptr;
     Linker linker_;
-    std::string aliases_;
+    std::vector<std::string> aliases_;
     std::unordered_set<TextId> defined_;
     std::unordered_set<TextId> unwritten_;
     /// Those outside the group that a statement of the top level has yet to import.

@@ -87,6 +87,13 @@ class Storing(InterfaceCase):
         self.code("add", "main.casp")
         self.assertEqual(self.output("code", "run", "main.casp", status=1), "")
 
+    def test_files_run_in_the_order_of_their_imports(self):
+        self.write("lib.casp", LIB + "puts 'lib'\n")
+        self.write("user.casp", "$m = %('./lib.casp')\nfunction &f() $m.add(1, 2) end\n")
+        main = "function &g() $user.f end\nputs 'main'\n$user = %('./user.casp')\n"
+        self.add(main + "$text = <<END; puts &g(), $text\n# no comment\nEND\n", "main.casp")
+        self.assert_runs("main\nlib\n3\n# no comment\n")
+
     def test_a_fault_is_named_and_nothing_is_stored(self):
         self.write("lib.casp", LIB.replace("&add($a, ", "&add("))
         for name, place in (("lib.casp", "lib.casp:3:19: "), ("main.casp", "line 3, column 19: ")):
