@@ -74,7 +74,8 @@ std::optional<std::string> ConsoleHost::environment(const std::string& name) {
 void ConsoleHost::warn(std::string_view message) {
     drain();
     const bool labelled = message.find("warning: ") != std::string_view::npos;
-    write_all(STDERR_FILENO, (labelled ? "" : "caspian: warning: ") + std::string(message) + "\n");
+    support::write_all(STDERR_FILENO,
+                       (labelled ? "" : "caspian: warning: ") + std::string(message) + "\n");
 }
 
 std::optional<std::string> ConsoleHost::flush() {
@@ -88,7 +89,7 @@ void ConsoleHost::drain() {
 }
 
 void ConsoleHost::send(int descriptor, std::string_view text) {
-    const int cause = write_all(descriptor, text);
+    const int cause = support::write_all(descriptor, text);
     if (cause == 0 || failure_) return;
     failure_ = std::string("cannot write to standard ") +
                (descriptor == STDOUT_FILENO ? "output: " : "error: ") + std::strerror(cause);

@@ -94,7 +94,7 @@ public:
     void write(const snapshot::Image& image) const {
         if (!is_standard_output()) return save_snapshot(image, *path_, format_);
         const auto sink = [](std::string_view text) {
-            if (const int cause = write_all(STDOUT_FILENO, text)) {
+            if (const int cause = support::write_all(STDOUT_FILENO, text)) {
                 throw Exit(
                     status::bad_input,
                     concat("cannot write the snapshot to standard output: ", std::strerror(cause)));

@@ -1,7 +1,6 @@
 #include "cli/files.hpp"
 
 #include <fcntl.h>
-#include <poll.h>
 #include <sys/stat.h>
 
 #include <array>
@@ -61,30 +60,14 @@ std::string InputFile::read_all(std::uint64_t max_bytes, std::string_view what) 
     return std::move(bytes_);
 }
 
-int write_all(int descriptor, std::string_view text) {
-    while (!text.empty()) {
-        const ssize_t written = write(descriptor, text.data(), text.size());
-        if (written >= 0) {
-            text.remove_prefix(static_cast<std::size_t>(written));
-        } else if (errno == EAGAIN) {
-            // Whoever shares the pipe has made it non-blocking.
-            pollfd room{descriptor, POLLOUT, 0};
-            poll(&room, 1, -1);
-        } else if (errno != EINTR) {
-            return errno;
-        }
-    }
-    return 0;
-}
-
 void write_file(const std::string& path, std::string_view text) {
     std::error_code ignored;
     const fs::file_status kind = fs::symlink_status(path, ignored);
     const bool in_place = fs::exists(kind) && !fs::is_regular_file(kind);
     const std::string written = in_place ? path : path + "." + std::to_string(getpid()) + ".tmp";
-    const snapshot::Descriptor file(open(
+    const support::Descriptor file(open(
         written.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | (in_place ? O_TRUNC : O_EXCL), 0666));
-    int cause = file.is_open() ? write_all(file.number(), text) : errno;
+    int cause = file.is_open() ? support::write_all(file.number(), text) : errno;
     if (cause == 0 && !in_place && rename(written.c_str(), path.c_str()) != 0) cause = errno;
     if (cause == 0) return;
     if (file.is_open() && !in_place) unlink(written.c_str());

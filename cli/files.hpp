@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "snapshot/descriptor.hpp"
+#include "engine/support/descriptor.hpp"
 
 namespace caspian::cli {
 
@@ -29,7 +29,7 @@ private:
     [[noreturn]] void refuse(const std::string& cause) const;
 
     std::string path_;
-    snapshot::Descriptor file_;
+    support::Descriptor file_;
     bool regular_ = false;
     bool ended_ = false;
     std::uint64_t size_ = 0;
@@ -41,8 +41,6 @@ inline std::string read_file(const std::string& path, std::uint64_t max_bytes,
     return InputFile(path).read_all(max_bytes, what);
 }
 
-/// Writes all of `text`. Gives 0, or the `errno` of the failure.
-int write_all(int descriptor, std::string_view text);
 /// Replaces a file with ordinary permissions; a failure leaves the old one. Throws Exit.
 void write_file(const std::string& path, std::string_view text);
 

@@ -38,6 +38,8 @@ endif()
 
 if(CASPIAN_FUZZ)
     add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fsanitize=fuzzer-no-link>)
+    # Tracing comparisons takes a quarter of the time, and the edits that know the format do its job.
+    add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fno-sanitize-coverage=trace-cmp>)
 endif()
 
 find_program(CASPIAN_CCACHE ccache)

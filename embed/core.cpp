@@ -34,9 +34,13 @@ void Core::check(Need need) {
         (activity_ == Activity::HostFunction && need != Need::Heap)) {
         refuse("a callback cannot re-enter the engine that has called it");
     }
+    if (engine.is_lost()) throw Error(Error::Kind::MemoryLimit, "out of memory");
     if (need == Need::NoProgram && has_program) refuse("the engine already has a program");
     if (need >= Need::Program && !has_program) refuse("the engine has no program yet");
-    if (need >= Need::Paused && is_over()) refuse("the program is over");
+    if (need < Need::Paused || !is_over()) return;
+    // Dropping a handle can run out of memory, and cannot say so.
+    const bool lacks_memory = machine().outcome.kind == vm::Outcome::Kind::MemoryLimit;
+    refuse(lacks_memory ? "the program is over: out of memory" : "the program is over");
 }
 
 void Core::enter(Need need, const std::function<void()>& operation) {
@@ -90,8 +94,9 @@ void Core::translate_exception() {
 }
 
 void Core::lose_program() noexcept {
-    if (!has_program) return;
+    if (!has_program && !engine.is_lost()) return;
     is_out_of_memory_ = true;
+    if (engine.is_lost()) return;
     machine().paused.reset();
     // A message this short needs no memory.
     machine().outcome = {vm::Outcome::Kind::MemoryLimit, false, 0, "out of memory", {}};

@@ -80,6 +80,7 @@ void Core::release_dropped() {
 }
 
 void Core::settle() {
+    if (engine.is_lost()) return;
     vm::Machine& state = machine();
     try {
         // An `on_close` may drop more handles.

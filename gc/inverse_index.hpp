@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <new>
 #include <vector>
 
 #include "gc/object.hpp"
@@ -17,7 +18,7 @@ inline constexpr std::int64_t rank_gap = std::int64_t{1} << 16U;
 /// a root, so nothing is freed before the collector runs.
 class InverseIndex {
 public:
-    explicit InverseIndex(Pool& pool) : pool_(pool) {}
+    explicit InverseIndex(Pool& pool) : pool_(pool) { orphans_.reserve(first_room); }
 
     static void add_root(Object& target) { ++target.roots; }
 
@@ -69,17 +70,26 @@ public:
 
     bool has_orphans() const { return !orphans_.empty(); }
 
-    /// The list's root count passes to the caller.
+    /// The list's root count passes to the caller. Throws `std::bad_alloc` if the list lacks one.
     Object& take_orphan() {
+        if (has_lost_one_) throw std::bad_alloc();
         Object& orphan = *orphans_.back();
         orphans_.pop_back();
         return orphan;
     }
 
 private:
-    [[gnu::noinline]] void report_orphan(Object& orphan) {
+    static constexpr std::size_t first_room = 16;
+
+    /// Destructors release values, so this cannot throw. A list that cannot grow is not empty, and
+    /// so the collector soon meets the failure.
+    [[gnu::noinline]] void report_orphan(Object& orphan) noexcept {
         orphan.roots = 1;
-        orphans_.push_back(&orphan);
+        try {
+            orphans_.push_back(&orphan);
+        } catch (const std::bad_alloc&) {
+            has_lost_one_ = true;
+        }
     }
 
     Edge* list_edge(Object& holder, Object& target) {
@@ -92,6 +102,7 @@ private:
 
     std::vector<Object*> orphans_;
     Pool& pool_;
+    bool has_lost_one_ = false;
 };
 
 }  // namespace caspian::gc

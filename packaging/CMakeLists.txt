@@ -6,7 +6,7 @@ set(here ${CMAKE_CURRENT_BINARY_DIR})
 # libcaspian.a is one object with all that it needs of the C libraries inside, so that a host needs
 # none of them. Their symbols are made local, so that it can also have copies of its own.
 set(parts caspian_embed caspian_swap caspian_identity caspian_snapshot caspian_engine
-    caspian_interface caspian_syntax caspian_gc)
+    caspian_interface caspian_syntax caspian_support caspian_gc)
 set(archives)
 set(shared_libraries)
 foreach(part IN LISTS parts)

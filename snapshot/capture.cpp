@@ -12,12 +12,10 @@ namespace caspian::snapshot {
 
 namespace {
 
-using Json = Capturer::Json;
-
-Json input_of(const vm::World& world) {
+JsonValue input_of(const vm::World& world) {
     const std::string_view unread =
         std::string_view(world.input).substr(std::min(world.input_start, world.input.size()));
-    Json input;
+    JsonValue input;
     if (syntax::utf8::is_valid(unread)) {
         input["text"] = unread;
     } else {
@@ -32,18 +30,23 @@ Json input_of(const vm::World& world) {
     return input;
 }
 
+template <class Texts>
+JsonValue texts_of(const Texts& texts) {
+    return JsonValue::Array(texts.begin(), texts.end());
+}
+
 template <class Objects>
-Json ids_of(const Objects& objects) {
-    Json ids = Json::array();
+JsonValue ids_of(const Objects& objects) {
+    JsonValue ids = JsonValue::array();
     for (const vm::Object* object : objects)
         ids.push_back(std::to_string(gc::number_of(object->id)));
     return ids;
 }
 
-void add_hashes(Json& sources, const CodeHashes& hashes) {
+void add_hashes(JsonValue& sources, const CodeHashes& hashes) {
     for (std::size_t at = 0; at < hashes.size(); ++at) {
         for (const auto& [name, hash] : hashes[at]) {
-            sources.at(at)["hashes"].push_back({{"name", name}, {"hash", hash}});
+            sources.items().at(at)["hashes"].push_back({{"name", name}, {"hash", hash}});
         }
     }
 }
@@ -76,24 +79,21 @@ Image Capturer::run() {
     add_objects();
     image_.sequence = gc::number_of(machine_.heap.references.sequence().next());
     image_.finish();
-    if (is_resumable_) image_.resume = std::make_unique<Json>(resume_section());
+    if (is_resumable_) image_.resume = std::make_unique<JsonValue>(resume_section());
     return std::move(image_);
 }
 
-Json Capturer::resume_section() {
-    // Growing an ordered object copies its values, so it starts at its full size.
-    constexpr std::size_t most_keys = 14;
-    Json::object_t resume;
-    resume.reserve(most_keys);
+JsonValue Capturer::resume_section() {
+    JsonValue resume;
     resume["format"] = terms::format;
     resume["sources"] = sources();
-    resume["arguments"] = machine_.world.arguments;
+    resume["arguments"] = texts_of(machine_.world.arguments);
     resume["steps"] = machine_.meter.steps();
     resume["random"] = std::to_string(machine_.world.random_state);
     resume["input"] = input_of(machine_.world);
     resume["frames"] = std::move(frames_);
     resume["objects"] = std::move(details_);
-    Json& classes = resume["builtin_classes"] = Json::array();
+    JsonValue& classes = resume["builtin_classes"] = JsonValue::array();
     for (std::size_t type = 0; type < vm::builtin_count; ++type) {
         const vm::Record* klass = machine_.find_builtin_class(static_cast<vm::Builtin>(type));
         if (klass == nullptr || klass->id == 0) continue;
@@ -101,7 +101,7 @@ Json Capturer::resume_section() {
                            {"id", id_text(gc::number_of(klass->id))}});
     }
     for (const vm::Record* method : machine_.retired_methods) {
-        Json entry = {{"id", id_text(gc::number_of(method->id))}};
+        JsonValue entry = {{"id", id_text(gc::number_of(method->id))}};
         const auto is_running = [&](const vm::Frame& frame) { return frame.function == method; };
         if (std::ranges::any_of(machine_.stack.frames(), is_running)) {
             entry["owner"] = id_text(gc::number_of(static_cast<vm::Record*>(method->link)->id));
@@ -123,23 +123,22 @@ Json Capturer::resume_section() {
     return resume;
 }
 
-Json Capturer::sources() {
-    Json all = Json::array();
+JsonValue Capturer::sources() {
+    JsonValue all = JsonValue::array();
     for (const auto& module : machine_.modules) {
-        Json definitions = Json::array();
+        JsonValue definitions = JsonValue::array();
         for (std::size_t at = 0; at < module->definitions.size(); ++at) {
             const gc::Id id = gc::References::id_of(*module->definitions[at]);
             if (id == 0) continue;
             definitions.push_back(
                 {{"name", module->tree.definitions[at]->name}, {"id", id_text(gc::number_of(id))}});
         }
-        Json::object_t source;
-        source.reserve(5);
+        JsonValue source;
         source["text"] = module->source.text();
         source["definitions"] = std::move(definitions);
         if (const auto& earlier = module->earlier) {
-            source["earlier"] = {{"variables", earlier->variables},
-                                 {"definitions", earlier->definitions}};
+            source["earlier"] = {{"variables", texts_of(earlier->variables)},
+                                 {"definitions", texts_of(earlier->definitions)}};
         }
         if (module->predecessor != nullptr) {
             source["replaces"] = src_key(static_cast<std::uint32_t>(module->predecessor->index));
@@ -150,11 +149,11 @@ Json Capturer::sources() {
     return all;
 }
 
-Json Capturer::pass() {
+JsonValue Capturer::pass() {
     const gc::Passes& passes = machine_.heap.passes;
     const gc::Pass& current = *passes.in_progress();  // NOLINT(bugprone-unchecked-optional-access)
     const vm::Meter& meter = machine_.meter;
-    Json later = Json::array();
+    JsonValue later = JsonValue::array();
     for (const std::vector<vm::Object*>& queued : passes.queued()) later.push_back(ids_of(queued));
     const bool is_running = meter.handler_limit != vm::Meter::never;
     return {{"order", ids_of(current.order)},
@@ -166,9 +165,10 @@ Json Capturer::pass() {
             {"later", std::move(later)}};
 }
 
-Json Capturer::place(const vm::Module& module, syntax::Offset at) const {
+JsonValue Capturer::place(const vm::Module& module, syntax::Offset at) const {
     const syntax::Location location = module.source.locate(at);
-    return {src_key(static_cast<std::uint32_t>(module.index)), location.line, location.column};
+    return JsonValue::Array{src_key(static_cast<std::uint32_t>(module.index)), location.line,
+                            location.column};
 }
 
 Src Capturer::src_of(const vm::Module& module, syntax::Offset at) {

@@ -9,10 +9,9 @@ namespace caspian::snapshot {
 
 namespace {
 
-using Json = Capturer::Json;
 using vm::Value;
 
-Json plain_value(Value scalar) {
+JsonValue plain_value(Value scalar) {
     switch (scalar.tag()) {
         case vm::Tag::Integer: return scalar.as_integer();
         case vm::Tag::Float: return scalar.as_float();
@@ -25,16 +24,16 @@ Json plain_value(Value scalar) {
 }  // namespace
 
 /// It has been reached already.
-Json Capturer::value(Value held) const {
+JsonValue Capturer::value(Value held) const {
     if (held.is_unbound()) return {{"absent", true}};
     if (held.is_object() && held.as_object()->has(gc::Scratch)) {
-        Json list = {{"list", Json::array()}};
+        JsonValue list = {{"list", JsonValue::array()}};
         for (const vm::Reference& item : vm::as_array(held)->slots())
-            list.front().push_back(value(item.value));
+            list["list"].push_back(value(item.value));
         return list;
     }
     const gc::Id id = held.is_object() ? held.as_object()->id : held.scalar_id();
-    return id != 0 ? id_text(gc::number_of(id)) : Json{{"value", plain_value(held)}};
+    return id != 0 ? id_text(gc::number_of(id)) : JsonValue{{"value", plain_value(held)}};
 }
 
 void Capturer::add_details(vm::Object& object) {
@@ -43,7 +42,7 @@ void Capturer::add_details(vm::Object& object) {
     const bool is_ordinary = object.kind != gc::Kind::Record && !object.is(gc::Closed) &&
                              !object.has(gc::Frozen) && !object.has(gc::HasStack);
     if (is_builtin || is_ordinary) return;
-    Json details = {{"id", id_text(gc::number_of(object.id))}};
+    JsonValue details = {{"id", id_text(gc::number_of(object.id))}};
     if (object.kind == gc::Kind::Record) describe_record(static_cast<vm::Record&>(object), details);
     if (object.has(gc::HasStack)) describe_stack(object, details);
     if (object.has(gc::Frozen)) details["frozen"] = true;
@@ -51,13 +50,13 @@ void Capturer::add_details(vm::Object& object) {
     details_.push_back(std::move(details));
 }
 
-void Capturer::describe_frame(const char* key, vm::Token token, Json& details) {
+void Capturer::describe_frame(const char* key, vm::Token token, JsonValue& details) {
     if (const vm::Frame* frame = machine_.stack.find(token)) {
         details[key] = static_cast<std::size_t>(frame - activations_.front().frame) - first_listed_;
     }
 }
 
-void Capturer::describe_record(vm::Record& record, Json& details) {
+void Capturer::describe_record(vm::Record& record, JsonValue& details) {
     const auto type = static_cast<vm::Builtin>(record.variant);
     details["type"] = name_of(type);
     if (vm::as_function(Value::of(&record)) != nullptr) {
@@ -82,33 +81,32 @@ void Capturer::describe_record(vm::Record& record, Json& details) {
     } else if (type == vm::Builtin::Call) {
         describe_frame("home", record.number, details);
     }
-    Json& parts = details["parts"] = Json::array();
+    JsonValue& parts = details["parts"] = JsonValue::array();
     for (const Value held : std::span(record.holds(), record.count)) parts.push_back(value(held));
 }
 
-void Capturer::describe_stack(vm::Object& object, Json& details) const {
+void Capturer::describe_stack(vm::Object& object, JsonValue& details) const {
     const gc::PlatterStack& stack = *machine_.heap.find_stack(object);
-    const auto add = [&](Json& to, const char* key, Value held) {
+    const auto add = [&](JsonValue& to, const char* key, Value held) {
         if (!held.is_null()) to[key] = value(held);
     };
-    Json shadow = {{"methods", Json::array()}};
+    JsonValue shadow = {{"methods", JsonValue::array()}};
     for (const Value method : stack.shadow_methods) shadow["methods"].push_back(value(method));
     add(shadow, "bucket", stack.shadow_bucket);
     details["shadow"] = std::move(shadow);
-    Json& platters = details["platters"] = Json::array();
+    JsonValue& platters = details["platters"] = JsonValue::array();
     for (const gc::Platter& platter : stack.platters) {
-        platters.push_back(Json::object());
-        add(platters.back(), "added", platter.klass);
-        add(platters.back(), "bucket", platter.bucket);
+        JsonValue& shown = platters.push_back(JsonValue::object());
+        add(shown, "added", platter.klass);
+        add(shown, "bucket", platter.bucket);
     }
     const auto* trace = static_cast<const vm::Trace*>(stack.note.get());
     if (trace == nullptr) return;
     details["omitted"] = trace->omitted;
-    Json& lines = details["trace"] = Json::array();
+    JsonValue& lines = details["trace"] = JsonValue::array();
     for (const vm::Trace::Line& line : trace->lines) {
-        lines.push_back({{"function", line.function}});
-        if (line.place)
-            lines.back()["at"] = place(*machine_.modules[line.place->module], line.place->at);
+        JsonValue& shown = lines.push_back({{"function", line.function}});
+        if (line.place) shown["at"] = place(*machine_.modules[line.place->module], line.place->at);
     }
 }
 

@@ -12,7 +12,6 @@ namespace caspian::snapshot {
 
 namespace {
 
-using Json = Capturer::Json;
 using Form = syntax::Function::Form;
 using JumpKind = vm::Jump::Kind;
 using vm::Activation;
@@ -71,7 +70,8 @@ void Capturer::add_frames() {
     innermost_.resize(activations_.size());
     for (std::size_t index = first_listed_; index < activations_.size(); ++index) {
         Activation& activation = activations_[index];
-        Json record = {{"kind", terms::word(terms::frame_kinds, activation.frame->code->kind)}};
+        JsonValue record = {
+            {"kind", terms::word(terms::frame_kinds, activation.frame->code->kind)}};
         if (activation.site != nullptr) {
             add_code_frame(index, record);
         } else if (activation.frame->is(Code::Kind::Task)) {
@@ -123,7 +123,7 @@ Frame Capturer::describe_call(std::size_t index) const {
     return shown;
 }
 
-void Capturer::add_code_frame(std::size_t index, Json& record) {
+void Capturer::add_code_frame(std::size_t index, JsonValue& record) {
     const Activation& activation = activations_[index];
     const vm::Frame& frame = *activation.frame;
     const vm::Site& site = *activation.site;
@@ -147,7 +147,7 @@ void Capturer::add_code_frame(std::size_t index, Json& record) {
         image_.frames.push_back(std::move(shown));
     }
 
-    Json working = Json::array();
+    JsonValue working = JsonValue::array();
     for (std::uint32_t at = 0; at < live; ++at) {
         const vm::FrameLayout::Slot slot = layout.slot(at);
         Frame& shown = image_.frames[first + std::min<std::size_t>(slot.scope, scopes - 1)];
@@ -180,7 +180,7 @@ void Capturer::add_code_frame(std::size_t index, Json& record) {
     record["working"] = std::move(working);
 }
 
-void Capturer::add_builtin_frame(std::size_t index, Json& record) {
+void Capturer::add_builtin_frame(std::size_t index, JsonValue& record) {
     const Activation& activation = activations_[index];
     vm::Frame& frame = *activation.frame;
     const vm::Native& native = *frame.native;
@@ -200,7 +200,7 @@ void Capturer::add_builtin_frame(std::size_t index, Json& record) {
     record["method"] = native.name;
     record["arguments"] = frame.count;
     record["stage"] = frame.stage;
-    Json& working = record["working"] = Json::array();
+    JsonValue& working = record["working"] = JsonValue::array();
     for (vm::Reference& reg : std::span(frame.base, activation.live)) {
         hold(shown, reg.value);
         if (is_resumable_) working.push_back(value(reg.value));
@@ -209,7 +209,7 @@ void Capturer::add_builtin_frame(std::size_t index, Json& record) {
 }
 
 /// The end of the program shows as its top level, and a pass only through its `on_close`.
-void Capturer::add_codeless_frame(std::size_t index, Json& record) {
+void Capturer::add_codeless_frame(std::size_t index, JsonValue& record) {
     const Activation& activation = activations_[index];
     if (activation.frame->is(Code::Kind::Pass)) return;
     const vm::Module& main = *machine_.modules.front();
@@ -221,7 +221,7 @@ void Capturer::add_codeless_frame(std::size_t index, Json& record) {
             shown.locals.push_back({std::string(name->view()), reach(*cell)});
         }
     }
-    Json& working = record["working"] = Json::array();
+    JsonValue& working = record["working"] = JsonValue::array();
     for (vm::Reference& reg : std::span(activation.frame->base, activation.live)) {
         hold(shown, reg.value);
         working.push_back(value(reg.value));
@@ -277,8 +277,8 @@ void Capturer::hold_dying() {
 }
 
 /// Of the activation `index`. Notes a pending exception too.
-Json Capturer::jump(std::size_t index, const vm::Jump& jump) {
-    Json record = {{"kind", terms::word(terms::jumps, jump.kind)}};
+JsonValue Capturer::jump(std::size_t index, const vm::Jump& jump) {
+    JsonValue record = {{"kind", terms::word(terms::jumps, jump.kind)}};
     if (jump.kind == JumpKind::Raise || jump.kind == JumpKind::Timeout) {
         const vm::LoggedError error = vm::describe_exception(machine_, jump.value);
         image_.pending_exceptions.push_back(

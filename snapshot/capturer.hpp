@@ -2,19 +2,17 @@
 #pragma once
 
 #include <cstdint>
-#include <nlohmann/json.hpp>
 #include <unordered_map>
 #include <vector>
 
 #include "engine/vm/activations.hpp"
 #include "snapshot/capture.hpp"
+#include "snapshot/json_value.hpp"
 
 namespace caspian::snapshot {
 
 class Capturer {
 public:
-    using Json = nlohmann::ordered_json;
-
     Capturer(vm::Machine& machine, Detail detail);
     Image run();
     /// After `run`: every object that it showed, but for scalars and references without a cell.
@@ -32,12 +30,12 @@ private:
     };
 
     // capture.cpp
-    Json resume_section();
-    Json sources();
-    Json pass();
-    Json place(const vm::Module& module, syntax::Offset at) const;
+    JsonValue resume_section();
+    JsonValue sources();
+    JsonValue pass();
+    JsonValue place(const vm::Module& module, syntax::Offset at) const;
     static Src src_of(const vm::Module& module, syntax::Offset at);
-    static Json id_text(Id id) { return std::to_string(id); }
+    static JsonValue id_text(Id id) { return std::to_string(id); }
 
     // capture_heap.cpp
     /// Notes that the snapshot shows what `slot` points at, numbering it if need be. Gives its ID,
@@ -56,22 +54,22 @@ private:
     ClassId class_id(vm::Builtin type);
 
     // capture_details.cpp
-    Json value(vm::Value held) const;
+    JsonValue value(vm::Value held) const;
     void add_details(vm::Object& object);
-    void describe_record(vm::Record& record, Json& details);
-    void describe_stack(vm::Object& object, Json& details) const;
-    void describe_frame(const char* key, vm::Token token, Json& details);
+    void describe_record(vm::Record& record, JsonValue& details);
+    void describe_stack(vm::Object& object, JsonValue& details) const;
+    void describe_frame(const char* key, vm::Token token, JsonValue& details);
 
     // capture_frames.cpp
     void add_frames();
-    void add_code_frame(std::size_t index, Json& record);
-    void add_builtin_frame(std::size_t index, Json& record);
-    void add_codeless_frame(std::size_t index, Json& record);
+    void add_code_frame(std::size_t index, JsonValue& record);
+    void add_builtin_frame(std::size_t index, JsonValue& record);
+    void add_codeless_frame(std::size_t index, JsonValue& record);
     Frame describe_call(std::size_t index) const;
     void hold(Frame& frame, vm::Value& slot);
     void hold_definitions();
     void hold_dying();
-    Json jump(std::size_t index, const vm::Jump& jump);
+    JsonValue jump(std::size_t index, const vm::Jump& jump);
 
     vm::Machine& machine_;
     const bool is_resumable_;
@@ -87,8 +85,8 @@ private:
     std::vector<Found> found_;
     std::vector<vm::Object*> seen_;
     std::vector<std::optional<ClassId>> class_ids_;
-    Json frames_ = Json::array();
-    Json details_ = Json::array();
+    JsonValue frames_ = JsonValue::array();
+    JsonValue details_ = JsonValue::array();
 };
 
 }  // namespace caspian::snapshot

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <nlohmann/json.hpp>
 #include <numeric>
 #include <stdexcept>
+#include "snapshot/json_value.hpp"
 
 namespace caspian::snapshot {
 

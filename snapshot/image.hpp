@@ -15,7 +15,6 @@
 #include <functional>
 #include <map>
 #include <memory>
-#include <nlohmann/json_fwd.hpp>
 #include <optional>
 #include <span>
 #include <string>
@@ -122,6 +121,8 @@ struct Object {
 using Row = std::uint32_t;
 inline constexpr Row no_row = ~Row{0};
 
+class JsonValue;
+
 class Image {
 public:
     Image();
@@ -136,7 +137,7 @@ public:
     std::vector<ErrorRecord> pending_exceptions;
     std::vector<ErrorRecord> gc_errors;
     /// Null in a bare snapshot.
-    std::unique_ptr<nlohmann::ordered_json> resume;
+    std::unique_ptr<JsonValue> resume;
 
     // Filling. Objects may come in any order.
 

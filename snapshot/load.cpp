@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <system_error>
 
-#include "snapshot/descriptor.hpp"
+#include "engine/support/descriptor.hpp"
 #include "snapshot/read_parts.hpp"
 #include "snapshot/validate.hpp"
 
@@ -42,7 +42,7 @@ Image load(std::string_view bytes) {
 }
 
 Image load_file(const std::string& path, std::uint64_t max_bytes) {
-    const Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    const support::Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
     if (!file.is_open()) fail_to_read(path);
     return load_descriptor(file.number(), path, max_bytes);
 }

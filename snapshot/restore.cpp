@@ -263,7 +263,7 @@ void Restorer::restore_host(const Field& resume) {
     }
     if (const std::optional<Field> holds = resume.find("host_holds")) {
         holds->for_each([&](const Field& id) {
-            id.require(id.json().is_string(), "expected an ID");
+            id.require(id.json().is(JsonType::String), "expected an ID");
             machine_.host_holds.emplace(machine_.host_holds.size() + 1, vm::retain(value(id)));
         });
     }

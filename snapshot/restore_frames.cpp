@@ -257,7 +257,7 @@ std::uint32_t Restorer::fill_registers(const Field& record, const vm::Site& site
         if (taken == working.size())
             working.fail("it has fewer values than this position in the source needs");
         const Field written = working.item(taken++);
-        if (slot.expect == Expect::WaitingJump && written.json().is_object() &&
+        if (slot.expect == Expect::WaitingJump && written.json().is(JsonType::Object) &&
             written.find("jump")) {
             const vm::Jump waiting = jump(written["jump"], frame.base[live - 1].value);
             written.require(waiting.kind != JumpKind::Scope, "no ensure runs for this jump");
@@ -308,7 +308,8 @@ void Restorer::place_variable(vm::Reference& slot, const vm::Scope::Entry& entry
 }
 
 Value Restorer::working_value(const Field& written) {
-    if (written.json().is_string() || written.find("value")) return vm::retain(value(written));
+    if (written.json().is(JsonType::String) || written.find("value"))
+        return vm::retain(value(written));
     if (written.flag("absent")) return Value::unbound();
     vm::Array& list = machine_.heap.make_scratch();
     objects_.push_back(&list);
@@ -320,7 +321,7 @@ Value Restorer::working_value(const Field& written) {
 /// It will only be released, and may be a method that was never given to its object.
 Value Restorer::abandoned_operand(const Field& written) {
     const bool is_function =
-        written.json().is_string() && vm::as_function(made_[row_of(written)]) != nullptr;
+        written.json().is(JsonType::String) && vm::as_function(made_[row_of(written)]) != nullptr;
     return is_function ? vm::retain(made_[row_of(written)]) : working_value(written);
 }
 

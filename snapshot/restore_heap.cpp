@@ -154,19 +154,22 @@ Value Restorer::target_of(const Object& reference) const {
 }
 
 Value Restorer::value(const Field& written) {
-    if (written.json().is_string()) {
+    if (written.json().is(JsonType::String)) {
         const std::optional<Value> found = program_value(row_of(written));
         if (!found) written.fail("expected a value, not a reference or a method");
         return *found;
     }
     const Field scalar = written["value"];
-    const Field::Json& json = scalar.json();
-    if (json.is_null()) return Value::null();
-    if (json.is_boolean()) return Value::boolean(json.get<bool>());
-    const bool is_huge = json.is_number_unsigned() && json.get<std::uint64_t>() > INT64_MAX;
-    if (json.is_number_float() || is_huge) return Value::real(json.get<double>());
-    if (json.is_number()) return Value::integer(json.get<std::int64_t>());
-    scalar.require(json.is_string(), "expected a scalar");
+    const JsonValue& json = scalar.json();
+    if (json.is(JsonType::Null)) return Value::null();
+    if (json.is(JsonType::Boolean)) return Value::boolean(json.boolean());
+    if (json.is(JsonType::Number)) {
+        if (const auto* whole = std::get_if<std::int64_t>(&json.number()))
+            return Value::integer(*whole);
+        return Value::real(
+            std::visit([](auto number) { return static_cast<double>(number); }, json.number()));
+    }
+    scalar.require(json.is(JsonType::String), "expected a scalar");
     return texts_.emplace_back(machine_.make_string(scalar.text()));
 }
 

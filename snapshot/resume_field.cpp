@@ -10,13 +10,16 @@ namespace caspian::snapshot {
 namespace {
 
 /// The loader's limit on nesting bounds the recursion.
-std::optional<std::string> path_to(const Field::Json& from, const Field::Json* wanted) {
+std::optional<std::string> path_to(const JsonValue& from, const JsonValue* wanted) {
     if (&from == wanted) return "";
-    if (!from.is_structured()) return std::nullopt;
-    std::size_t index = 0;
-    for (auto child = from.begin(); child != from.end(); ++child, ++index) {
-        if (const std::optional<std::string> rest = path_to(*child, wanted)) {
-            return (from.is_object() ? member_step(child.key()) : index_step(index)) + *rest;
+    if (from.is(JsonType::Object)) {
+        for (const auto& [key, member] : from.members()) {
+            if (const auto rest = path_to(member, wanted)) return member_step(key) + *rest;
+        }
+    } else if (from.is(JsonType::Array)) {
+        for (std::size_t index = 0; index < from.items().size(); ++index) {
+            if (const auto rest = path_to(from.items()[index], wanted))
+                return index_step(index) + *rest;
         }
     }
     return std::nullopt;
@@ -29,9 +32,9 @@ void Field::fail(const std::string& problem) const {
 }
 
 std::optional<Field> Field::find(std::string_view key) const {
-    require(json_->is_object(), "expected an object");
-    const auto found = json_->find(key);
-    return found == json_->end() ? std::nullopt : std::optional(Field(root_, *found));
+    require(json_->is(JsonType::Object), "expected an object");
+    const JsonValue* found = json_->find(key);
+    return found == nullptr ? std::nullopt : std::optional(Field(root_, *found));
 }
 
 Field Field::operator[](std::string_view key) const {
@@ -43,32 +46,34 @@ Field Field::operator[](std::string_view key) const {
 bool Field::flag(std::string_view key) const {
     const std::optional<Field> found = find(key);
     if (!found) return false;
-    found->require(found->json().is_boolean(), "expected true or false");
-    return found->json().get<bool>();
+    found->require(found->json().is(JsonType::Boolean), "expected true or false");
+    return found->json().boolean();
 }
 
 std::size_t Field::size() const {
-    require(json_->is_array(), "expected an array");
-    return json_->size();
+    require(json_->is(JsonType::Array), "expected an array");
+    return json_->items().size();
 }
 
 Field Field::item(std::size_t index) const {
     require(index < size(), "it has too few items");
-    return {root_, (*json_)[index]};
+    return {root_, json_->items()[index]};
 }
 
 const std::string& Field::text() const {
-    require(json_->is_string(), "expected a string");
-    return json_->get_ref<const std::string&>();
+    require(json_->is(JsonType::String), "expected a string");
+    return json_->text();
 }
 
 std::uint64_t Field::natural(std::uint64_t most) const {
-    const bool is_natural = json_->is_number_unsigned() ||
-                            (json_->is_number_integer() && json_->get<std::int64_t>() >= 0);
-    if (!is_natural || json_->get<std::uint64_t>() > most) {
-        fail("expected a whole number from 0 to " + std::to_string(most));
+    if (json_->is(JsonType::Number)) {
+        const JsonNumber& number = json_->number();
+        const auto* small = std::get_if<std::int64_t>(&number);
+        if (small != nullptr && *small >= 0 && std::cmp_less_equal(*small, most)) return *small;
+        const auto* large = std::get_if<std::uint64_t>(&number);
+        if (large != nullptr && *large <= most) return *large;
     }
-    return json_->get<std::uint64_t>();
+    fail("expected a whole number from 0 to " + std::to_string(most));
 }
 
 std::uint64_t Field::digits() const {

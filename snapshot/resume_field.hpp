@@ -4,29 +4,27 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <nlohmann/json.hpp>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 
 #include "snapshot/frame.hpp"
+#include "snapshot/json_value.hpp"
 
 namespace caspian::snapshot {
 
 /// One value in it. The path is worked out only for an error.
 class Field {
 public:
-    using Json = nlohmann::ordered_json;
-
-    explicit Field(const Json& resume) : root_(&resume), json_(&resume) {}
+    explicit Field(const JsonValue& resume) : root_(&resume), json_(&resume) {}
 
     [[noreturn]] void fail(const std::string& problem) const;
     void require(bool holds, const char* problem) const {
         if (!holds) fail(problem);
     }
 
-    const Json& json() const { return *json_; }
+    const JsonValue& json() const { return *json_; }
 
     std::optional<Field> find(std::string_view key) const;
     Field operator[](std::string_view key) const;
@@ -49,10 +47,10 @@ public:
     std::size_t word(std::span<const std::string_view> words) const;
 
 private:
-    Field(const Json* root, const Json& json) : root_(root), json_(&json) {}
+    Field(const JsonValue* root, const JsonValue& json) : root_(root), json_(&json) {}
 
-    const Json* root_;
-    const Json* json_;
+    const JsonValue* root_;
+    const JsonValue* json_;
 };
 
 }  // namespace caspian::snapshot

@@ -13,7 +13,7 @@
 #include <filesystem>
 #include <system_error>
 
-#include "snapshot/descriptor.hpp"
+#include "engine/support/descriptor.hpp"
 #include "snapshot/errors.hpp"
 
 namespace caspian::snapshot {
@@ -21,6 +21,7 @@ namespace caspian::snapshot {
 namespace {
 
 namespace fs = std::filesystem;
+using support::Descriptor;
 
 constexpr mode_t owner_only = 0600;
 
@@ -61,12 +62,7 @@ fs::path follow_links(fs::path path) {
 
 void write_to(int descriptor, const Image& image, WriteOptions options) {
     const auto sink = [descriptor](std::string_view text) {
-        while (!text.empty()) {
-            const ssize_t written =
-                persist([&] { return ::write(descriptor, text.data(), text.size()); });
-            require(written >= 0);
-            text.remove_prefix(static_cast<std::size_t>(written));
-        }
+        require(support::write_all(descriptor, text) == 0);
     };
     write(image, sink, options);
 }

@@ -1,7 +1,8 @@
 #include "snapshot/source_lines.hpp"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
+
+#include "snapshot/json_value.hpp"
 
 namespace caspian::snapshot {
 
@@ -22,14 +23,13 @@ std::vector<std::string_view> lines_of(std::string_view text) {
 
 std::optional<std::string_view> source_text(const Image& image, std::size_t file) {
     if (!image.resume) return std::nullopt;
-    const auto sources = image.resume->find("sources");
-    if (sources == image.resume->end() || !sources->is_array() || file >= sources->size()) {
+    const JsonValue* sources = image.resume->find("sources");
+    if (sources == nullptr || !sources->is(JsonType::Array) || file >= sources->items().size()) {
         return std::nullopt;
     }
-    const auto& source = (*sources)[file];
-    const auto text = source.find("text");
-    if (text == source.end() || !text->is_string()) return std::nullopt;
-    return text->get_ref<const std::string&>();
+    const JsonValue* text = sources->items()[file].find("text");
+    if (text == nullptr || !text->is(JsonType::String)) return std::nullopt;
+    return text->text();
 }
 
 SourceLines::SourceLines(const Image& image) {

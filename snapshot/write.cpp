@@ -1,15 +1,13 @@
 #include "snapshot/write.hpp"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
+#include "snapshot/json_value.hpp"
 #include "snapshot/json_writer.hpp"
 
 namespace caspian::snapshot {
 
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 /// A record with more members than this gets a line for each.
 constexpr std::size_t members_on_a_line = 8;
@@ -18,11 +16,15 @@ Layout layout_for(std::size_t members) {
     return members <= members_on_a_line ? Layout::OneLine : Layout::Lines;
 }
 
-bool is_small(const Json& value, std::size_t levels) {
-    if (!value.is_structured()) return true;
-    return levels > 0 && value.size() <= members_on_a_line &&
-           std::all_of(value.begin(), value.end(),
-                       [levels](const Json& member) { return is_small(member, levels - 1); });
+bool is_small(const JsonValue& value, std::size_t levels) {
+    const auto all_small = [levels](const auto& parts, auto value_of) {
+        return levels > 0 && parts.size() <= members_on_a_line &&
+               std::ranges::all_of(
+                   parts, [levels](const JsonValue& part) { return is_small(part, levels - 1); },
+                   value_of);
+    };
+    if (value.is(JsonType::Array)) return all_small(value.items(), std::identity());
+    return !value.is(JsonType::Object) || all_small(value.members(), &JsonValue::Member::second);
 }
 
 class DocumentWriter {
@@ -205,25 +207,29 @@ private:
     }
 
     /// The recursion is bounded: the loader limits nesting, and the machine's `resume` is shallow.
-    void write_value(const Json& value) {
+    void write_number(const JsonNumber& number) {
+        if (const auto* small = std::get_if<std::int64_t>(&number)) return json_.integer(*small);
+        if (const auto* large = std::get_if<std::uint64_t>(&number)) return json_.natural(*large);
+        json_.real(std::get<double>(number));
+    }
+
+    void write_value(const JsonValue& value) {
         const Layout layout = is_small(value, 2) ? Layout::OneLine : Layout::Lines;
         switch (value.type()) {
-            case Json::value_t::object:
+            case JsonType::Object:
                 return json_.object(layout, [&] {
-                    for (const auto& [key, member] : value.get_ref<const Json::object_t&>()) {
+                    for (const auto& [key, member] : value.members()) {
                         json_.key(key);
                         write_value(member);
                     }
                 });
-            case Json::value_t::array:
+            case JsonType::Array:
                 return json_.array(layout, [&] {
-                    for (const Json& member : value) write_value(member);
+                    for (const JsonValue& member : value.items()) write_value(member);
                 });
-            case Json::value_t::string: return json_.string(value.get_ref<const std::string&>());
-            case Json::value_t::boolean: return json_.boolean(value.get<bool>());
-            case Json::value_t::number_integer: return json_.integer(value.get<std::int64_t>());
-            case Json::value_t::number_unsigned: return json_.natural(value.get<std::uint64_t>());
-            case Json::value_t::number_float: return json_.real(value.get<double>());
+            case JsonType::String: return json_.string(value.text());
+            case JsonType::Boolean: return json_.boolean(value.boolean());
+            case JsonType::Number: return write_number(value.number());
             default: return json_.null();
         }
     }

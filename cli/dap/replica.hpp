@@ -12,7 +12,7 @@
 #include "cli/dap/debugger/plan.hpp"
 #include "cli/dap/debugger/replay_host.hpp"
 #include "cli/protocol/channel.hpp"
-#include "snapshot/descriptor.hpp"
+#include "engine/support/descriptor.hpp"
 
 namespace caspian::cli::dap {
 
@@ -52,7 +52,7 @@ private:
 
     protocol::Json ask(const protocol::Json& order, const Speaker& speaker);
 
-    snapshot::Descriptor socket_;
+    support::Descriptor socket_;
     protocol::Channel channel_;
     Position position_;
 };

@@ -150,7 +150,7 @@ std::optional<Json> Channel::receive() {
 
 void Channel::send(const Json& message) const {
     const std::string body = message.dump(-1, ' ', false, Json::error_handler_t::replace);
-    const int cause = write_all(
+    const int cause = support::write_all(
         output_, concat("Content-Length: ", std::to_string(body.size()), "\r\n\r\n", body));
     if (cause != 0) throw BrokenChannel(concat("cannot send a message: ", std::strerror(cause)));
 }

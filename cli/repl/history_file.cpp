@@ -17,9 +17,8 @@ namespace {
 void write_history(const std::string& path, int mode, std::string_view text) {
     std::error_code ignored;
     std::filesystem::create_directories(folder_of(path), ignored);
-    const snapshot::Descriptor file(
-        open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0600));
-    if (file.is_open()) write_all(file.number(), text);
+    const support::Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0600));
+    if (file.is_open()) support::write_all(file.number(), text);
 }
 
 }  // namespace

@@ -64,7 +64,7 @@ void TraceFile::flush() {
 }
 
 void TraceFile::send(std::size_t size) {
-    const int cause = failure_ ? 0 : write_all(file_.number(), {waiting_.data(), size});
+    const int cause = failure_ ? 0 : support::write_all(file_.number(), {waiting_.data(), size});
     if (cause != 0) failure_ = trace_problem(path_, std::strerror(cause));
     waiting_.erase(0, size);
 }

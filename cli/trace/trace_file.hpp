@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "snapshot/descriptor.hpp"
+#include "engine/support/descriptor.hpp"
 
 namespace caspian::cli {
 
@@ -25,7 +25,7 @@ private:
     void send(std::size_t size);
 
     std::string path_;
-    snapshot::Descriptor file_;
+    support::Descriptor file_;
     std::string waiting_;
     std::optional<std::string> failure_;
 };

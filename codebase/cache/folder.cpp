@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <ctime>
 #include <vector>
+#include "engine/support/descriptor.hpp"
 
 namespace caspian::cache {
 
@@ -37,23 +38,18 @@ std::uint64_t in_whole_blocks(std::uint64_t bytes) {
 
 /// Empty if it cannot be read. With `is_use`, its time of change becomes its time of last use.
 std::string read_bytes(const fs::path& path, bool is_use) {
-    const int file = open(path.c_str(), O_RDONLY | safe_open);
-    if (file < 0) return {};
+    const support::Descriptor file(open(path.c_str(), O_RDONLY | safe_open));
+    if (!file.is_open()) return {};
     std::string bytes;
     Status status{};
-    if (fstat(file, &status) == 0 && S_ISREG(status.st_mode) &&
+    if (fstat(file.number(), &status) == 0 && S_ISREG(status.st_mode) &&
         static_cast<std::uint64_t>(status.st_size) <= max_entry_bytes) {
         bytes.resize(static_cast<std::size_t>(status.st_size));
-        if (read(file, bytes.data(), bytes.size()) != status.st_size) bytes.clear();
+        if (read(file.number(), bytes.data(), bytes.size()) != status.st_size) bytes.clear();
         const bool is_due = std::time(nullptr) - status.st_mtime > seconds_between_touches;
-        if (is_use && is_due) futimens(file, nullptr);
+        if (is_use && is_due) futimens(file.number(), nullptr);
     }
-    close(file);
     return bytes;
-}
-
-bool write_bytes(int file, std::string_view bytes) {
-    return write(file, bytes.data(), bytes.size()) == static_cast<ssize_t>(bytes.size());
 }
 
 /// Entries hold names from the user's code, so only the user can enter.
@@ -123,7 +119,7 @@ void Folder::put(Shelf shelf, const Hash& key, std::string_view payload) {
         file = create();
     }
     if (file < 0) return;
-    const bool is_whole = write_bytes(file, bytes);
+    const bool is_whole = support::write_all(file, bytes) == 0;
     if (close(file) == 0 && is_whole && rename(temporary.c_str(), path.c_str()) == 0) {
         if ((bytes_written_ += in_whole_blocks(bytes.size())) >= growth_between_trims) trim();
     } else {
@@ -135,11 +131,12 @@ void Folder::trim() {
     const std::uint64_t blocks = bytes_written_.exchange(0) / block_bytes;
     if (blocks == 0) return;
     const fs::path growth = root_ / growth_file;
-    const int file = open(growth.c_str(), O_WRONLY | O_APPEND | O_CREAT | safe_open, 0600);
-    const bool can_wait =
-        file >= 0 && write_bytes(file, std::string(blocks, '.')) &&
-        static_cast<std::uint64_t>(lseek(file, 0, SEEK_END)) < growth_between_trims / block_bytes;
-    if (file >= 0) close(file);
+    const support::Descriptor file(
+        open(growth.c_str(), O_WRONLY | O_APPEND | O_CREAT | safe_open, 0600));
+    const bool can_wait = file.is_open() &&
+                          support::write_all(file.number(), std::string(blocks, '.')) == 0 &&
+                          static_cast<std::uint64_t>(lseek(file.number(), 0, SEEK_END)) <
+                              growth_between_trims / block_bytes;
     if (can_wait) return;
 
     unlink(growth.c_str());

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "codebase/store/components.hpp"
+#include "engine/support/components.hpp"
 
 namespace caspian::store {
 
@@ -117,7 +117,7 @@ void ExportPlan::order() {
     std::ranges::stable_sort(texts_, {}, place_in_source);
     std::unordered_map<TextId, std::size_t> places;
     for (const Text* text : texts_) places.emplace(text->id, places.size());
-    std::vector<Nodes> edges(texts_.size());
+    support::Edges edges(texts_.size());
     for (std::size_t at = 0; at < texts_.size(); ++at) {
         if (is_by_hash(*texts_[at])) continue;
         for (const Link& link : texts_[at]->links) {
@@ -126,7 +126,7 @@ void ExportPlan::order() {
         }
     }
     std::vector<const Text*> ordered;
-    for (Nodes& group : components_of(edges)) {
+    for (support::Nodes& group : support::components(edges)) {
         std::ranges::sort(group);
         for (const std::size_t member : group) ordered.push_back(texts_[member]);
     }

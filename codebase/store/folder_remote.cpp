@@ -8,7 +8,7 @@
 
 #include "codebase/store/errors.hpp"
 #include "codebase/store/remote.hpp"
-#include "snapshot/descriptor.hpp"
+#include "engine/support/descriptor.hpp"
 
 namespace caspian::store {
 
@@ -35,7 +35,7 @@ public:
             throw Rejected(path + " is over the limit of " + std::to_string(max_bytes) + " bytes");
         }
         // A push may replace the file meanwhile, so its size is taken again once it is open.
-        const snapshot::Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+        const support::Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
         const off_t length = file.is_open() ? lseek(file.number(), 0, SEEK_END) : -1;
         if (length < 0) fail_on_file("read", path, errno);
         std::string bytes(std::min<std::size_t>(length, max_bytes), '\0');
@@ -52,14 +52,9 @@ public:
         const std::string path = folder_ + "/" + name;
         const std::string partial = path + "." + std::to_string(getpid()) + ".partial";
         unlink(partial.c_str());
-        const snapshot::Descriptor file(
+        const support::Descriptor file(
             open(partial.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
-        bool is_sound = file.is_open();
-        for (std::size_t at = 0; is_sound && at < bytes.size();) {
-            const ssize_t count = write(file.number(), &bytes[at], bytes.size() - at);
-            is_sound = count > 0;
-            at += count;
-        }
+        bool is_sound = file.is_open() && support::write_all(file.number(), bytes) == 0;
         if (is_sound && lock_) is_sound = fsync(file.number()) == 0;
         if (is_sound && std::rename(partial.c_str(), path.c_str()) == 0) return;
         const int cause = errno;
@@ -85,7 +80,7 @@ private:
     }
 
     std::string folder_;
-    std::optional<snapshot::Descriptor> lock_;
+    std::optional<support::Descriptor> lock_;
 };
 
 }  // namespace

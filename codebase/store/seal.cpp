@@ -4,8 +4,8 @@
 #include <unordered_set>
 
 #include "codebase/identity/group.hpp"
-#include "codebase/store/components.hpp"
 #include "codebase/store/errors.hpp"
+#include "engine/support/components.hpp"
 
 namespace caspian::store {
 
@@ -27,14 +27,14 @@ public:
     }
 
     Sealed run() && {
-        std::vector<Nodes> edges(drafts_.size());
+        support::Edges edges(drafts_.size());
         for (std::size_t at = 0; at < drafts_.size(); ++at) {
             for (const Draft::Hole& hole : drafts_[at].holes) {
                 const auto place = places_.find(hole.target);
                 if (place != places_.end()) edges[at].push_back(place->second);
             }
         }
-        for (const Nodes& members : components_of(edges)) {
+        for (const support::Nodes& members : support::components(edges)) {
             hash_group(members);
             identify(members);
         }
@@ -50,7 +50,7 @@ private:
         return place != places_.end() ? sealed_.texts[place->second] : drafter_.find(id);
     }
 
-    void hash_group(const Nodes& members) {
+    void hash_group(const support::Nodes& members) {
         std::unordered_map<TextId, std::uint32_t> positions;
         for (const std::size_t member : members) {
             positions.emplace(sealed_.texts[member].id, positions.size());
@@ -86,7 +86,7 @@ private:
         }
     }
 
-    void identify(const Nodes& members) {
+    void identify(const support::Nodes& members) {
         std::vector<Hash> parts;
         for (const std::size_t member : members) {
             Text& text = sealed_.texts[member];

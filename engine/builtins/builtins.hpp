@@ -52,6 +52,9 @@ std::vector<vm::Natives> methods_of(vm::Builtin type);
 /// A number, string, boolean or null, as `puts` shows it.
 void append_scalar(std::string& text, vm::Value scalar);
 
+/// A program's text as a message shows it.
+std::string in_quotes(std::string_view text);
+
 /// Any value as `puts` would show it if no class had a `to_string`, cut after about `most` bytes.
 /// It runs no Caspian code, draws no ID and takes no step, so messages can use it.
 std::string brief_text(vm::Runtime& runtime, vm::Value value, std::size_t most);

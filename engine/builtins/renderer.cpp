@@ -230,6 +230,11 @@ vm::String& text_result(const Task& task, Value subject, std::string_view select
                     task.runtime.phrase(task.result()) + "; end it with ." + name};
 }
 
+std::string in_quotes(std::string_view text) {
+    constexpr std::size_t longest_shown = 200;
+    return "'" + syntax::utf8::clip(text, longest_shown) + "'";
+}
+
 std::string brief_text(vm::Runtime& runtime, Value value, std::size_t most) {
     Renderer renderer(runtime, most);
     renderer.add(value);

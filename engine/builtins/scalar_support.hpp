@@ -23,12 +23,6 @@ inline std::string scalar_text(vm::Value scalar) {
     return text;
 }
 
-/// A program's text as a message shows it.
-inline std::string in_quotes(std::string_view text) {
-    constexpr std::size_t longest_shown = 200;
-    return "'" + syntax::utf8::clip(text, longest_shown) + "'";
-}
-
 /// An exact whole number if `number` is one that fits, else a double.
 inline vm::Value whole_if_possible(double number) {
     const bool fits = number >= -0x1p63 && number < 0x1p63 && std::trunc(number) == number;

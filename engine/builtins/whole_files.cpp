@@ -12,7 +12,8 @@
 #include <memory>
 #include <optional>
 #include <system_error>
-#include <utility>
+
+#include "engine/support/descriptor.hpp"
 
 namespace caspian::builtins {
 
@@ -34,39 +35,22 @@ Result checked(Result result) {
     return result;
 }
 
-class OpenFile {
+/// Every failure throws.
+class OpenFile : public support::Descriptor {
 public:
     OpenFile(int folder, const char* name, int flags, mode_t mode = new_file_mode)
-        : number_(checked(::openat(
+        : Descriptor(checked(::openat(
               folder, name, flags | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC, mode))) {}
-    OpenFile(OpenFile&& other) noexcept : number_(other.release()) {}
-    OpenFile& operator=(OpenFile&& other) noexcept {
-        std::swap(number_, other.number_);
-        return *this;
-    }
-    ~OpenFile() {
-        if (number_ >= 0) ::close(number_);
-    }
-
-    int number() const { return number_; }
-    int release() { return std::exchange(number_, -1); }
 
     Status status() const {
         Status result{};
-        checked(::fstat(number_, &result));
+        checked(::fstat(number(), &result));
         return result;
     }
 
     void write(std::string_view bytes) const {
-        while (!bytes.empty()) {
-            const ssize_t written = ::write(number_, bytes.data(), bytes.size());
-            if (written < 0 && errno == EINTR) continue;
-            bytes.remove_prefix(static_cast<std::size_t>(checked(written)));
-        }
+        if (const int cause = support::write_all(number(), bytes)) fail(cause);
     }
-
-private:
-    int number_;
 };
 
 void require_regular(const Status& status) {

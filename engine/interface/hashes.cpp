@@ -4,9 +4,9 @@
 #include <map>
 #include <unordered_map>
 
-#include "engine/interface/components.hpp"
 #include "engine/interface/scanner.hpp"
 #include "engine/interface/wiring.hpp"
+#include "engine/support/components.hpp"
 
 namespace caspian::interface {
 
@@ -102,7 +102,7 @@ private:
             if (!is_anchor_[node]) between_parts[node] = children_[node];
         }
         parts_.clear();
-        for (const std::vector<std::uint32_t>& found : components(between_parts)) {
+        for (const std::vector<std::uint32_t>& found : support::components(between_parts)) {
             const std::uint32_t node = found.front();
             if (found.size() > 1 || std::ranges::count(between_parts[node], node) > 0) return false;
             if (!is_anchor_[node]) parts_.push_back(node);
@@ -188,7 +188,7 @@ void compute_hashes(Document& document) {
     }
     std::size_t allowance = wiring_allowance;
     std::uint32_t component = 0;
-    for (const std::vector<TypeId>& ids : components(edges)) {
+    for (const std::vector<TypeId>& ids : support::components(edges)) {
         ++component;
         for (const TypeId id : ids) document.types[id].component = component;
         if (ids.size() == 1 && std::ranges::count(edges[ids[0]], ids[0]) == 0) {

@@ -9,10 +9,12 @@
 #include <optional>
 #include <vector>
 
-#include "engine/interface/components.hpp"
 #include "engine/interface/digest.hpp"
+#include "engine/support/components.hpp"
 
 namespace caspian::interface {
+
+using support::Edges;
 
 /// The graph is strongly connected, and nodes with equal labels have equally many children. Each
 /// edge that a comparison follows takes one from `allowance`; nothing is given if that runs out.

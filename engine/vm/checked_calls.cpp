@@ -15,19 +15,23 @@ namespace {
 class Signature {
 public:
     Signature(Value module, const String& name)
-        : declarations_(static_cast<Module*>(as_record(module, Builtin::Module)->data)->interfaces.get()),
+        : declarations_(
+              static_cast<Module*>(as_record(module, Builtin::Module)->data)->interfaces.get()),
           export_(declarations_ != nullptr ? declarations_->export_named(name.view()) : nullptr) {}
 
     bool exists() const { return export_ != nullptr; }
 
-    void check_arguments(Call& call, const syntax::Function& function, const Arguments& arguments) const {
+    void check_arguments(Call& call, const syntax::Function& function,
+                         const Arguments& arguments) const {
         const std::uint32_t count = type().parameters;
         if (arguments.block != nullptr) throw takes_no_block(export_->label);
-        if (arguments.count != count) throw wrong_count(export_->label, count, count, arguments.count);
+        if (arguments.count != count)
+            throw wrong_count(export_->label, count, count, arguments.count);
         for (std::uint32_t at = 0; at < count; ++at) {
-            const std::size_t place = at < arguments.positional()
-                                          ? at
-                                          : place_of(function, *arguments.names[at - arguments.positional()]);
+            const std::size_t place =
+                at < arguments.positional()
+                    ? at
+                    : place_of(function, *arguments.names[at - arguments.positional()]);
             if (const auto misfit = check(call, place, arguments.at(at))) {
                 refuse("argument " + std::to_string(place + 1), *misfit);
             }
@@ -43,7 +47,8 @@ public:
             refuse("the result", {"", "must be an array of " + std::to_string(count) + " values"});
         }
         for (std::size_t at = 0; at < count; ++at) {
-            auto misfit = check(call, type().parameters + at, count > 1 ? several->slots()[at].value : result);
+            auto misfit = check(call, type().parameters + at,
+                                count > 1 ? several->slots()[at].value : result);
             if (!misfit) continue;
             if (count > 1) misfit->path.insert(0, "[" + std::to_string(at) + "]");
             refuse("the result", *misfit);
@@ -58,7 +63,9 @@ private:
     std::size_t place_of(const syntax::Function& function, const String& name) const {
         std::vector<std::string_view> known;
         for (const syntax::Parameter& parameter : function.parameters) {
-            if (known.size() == type().parameters || parameter.kind != syntax::Parameter::Kind::Plain) break;
+            if (known.size() == type().parameters ||
+                parameter.kind != syntax::Parameter::Kind::Plain)
+                break;
             if (parameter.variable->name == name.view()) return known.size();
             known.push_back(parameter.variable->name);
         }
@@ -71,7 +78,8 @@ private:
 
     [[noreturn]] void refuse(const std::string& subject, const Misfit& misfit) const {
         const std::string part = misfit.path.empty() ? "" : "'s `" + misfit.path + "`";
-        throw Raise{Builtin::TypeError, "`" + export_->label + "`: " + subject + part + " " + misfit.problem};
+        throw Raise{Builtin::TypeError,
+                    "`" + export_->label + "`: " + subject + part + " " + misfit.problem};
     }
 
     const interface::Declarations* declarations_;
@@ -100,12 +108,13 @@ const Instruction* call_checked(Machine& machine, Record& function, const String
     // The task takes the registers that the call had, and the call moves up. The task does not
     // hold the arguments, so they die when they would have without it.
     constexpr std::uint32_t task_registers = 3;
-    Reference* base = machine.stack.reserve(arguments.slots,
-                                            task_registers + 1 + Task::most_passed + arguments.count);
+    Reference* base = machine.stack.reserve(
+        arguments.slots, task_registers + 1 + Task::most_passed + arguments.count);
     machine.operands_end = base + 1 + arguments.count;
     push_task(machine, result_check, {base, 0});
     arguments.slots = base + task_registers;
-    for (std::uint32_t at = arguments.count; at > 0; --at) arguments.slots[at].value = base[at].value;
+    for (std::uint32_t at = arguments.count; at > 0; --at)
+        arguments.slots[at].value = base[at].value;
     base[1].value = Value::integer(0);
     base[2].value = retain(Value::of(&selector));
     arguments.slots->value = retain(Value::of(&function));

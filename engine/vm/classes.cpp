@@ -4,7 +4,7 @@
 #include <ranges>
 #include <unordered_set>
 
-#include "engine/builtins/scalar_support.hpp"
+#include "engine/builtins/builtins.hpp"
 #include "engine/syntax/nearest_name.hpp"
 #include "gc/platters.hpp"
 

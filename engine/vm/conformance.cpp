@@ -20,7 +20,8 @@ namespace {
 /// it is met as, so shared data costs no more than its size, and a cycle ends.
 class Conformance {
 public:
-    Conformance(Call& call, const interface::Document& document) : call_(call), document_(document) {}
+    Conformance(Call& call, const interface::Document& document)
+        : call_(call), document_(document) {}
 
     std::optional<Misfit> run(interface::TypeId type, Value value) {
         check(type, value);
@@ -51,11 +52,14 @@ private:
         std::string_view key{};
     };
 
-    static bool is_unit(const Type& type) { return type.kind == Kind::Tuple && type.members.empty(); }
+    static bool is_unit(const Type& type) {
+        return type.kind == Kind::Tuple && type.members.empty();
+    }
 
     static bool fits_integer(Kind kind, Value value) {
         const bool is_signed = kind >= Kind::S8;
-        const int width = 8 << (static_cast<int>(kind) - static_cast<int>(is_signed ? Kind::S8 : Kind::U8));
+        const int width =
+            8 << (static_cast<int>(kind) - static_cast<int>(is_signed ? Kind::S8 : Kind::U8));
         const int bits = is_signed ? width - 1 : width;
         if (value.is_integer()) {
             const std::int64_t number = value.as_integer();
@@ -72,7 +76,8 @@ private:
         switch (kind) {
             case Kind::Bool: return value.tag() == Tag::True || value.tag() == Tag::False;
             case Kind::F32:
-                return value.is_number() && std::abs(value.to_double()) <= std::numeric_limits<float>::max();
+                return value.is_number() &&
+                       std::abs(value.to_double()) <= std::numeric_limits<float>::max();
             case Kind::F64: return value.is_number();
             case Kind::String: return value.is_string();
             case Kind::Char: {
@@ -118,7 +123,8 @@ private:
     bool is_new(const void* collection, std::size_t size, const Type& type) {
         // A small one that leads nowhere is cheaper to check again than to remember.
         const auto is_leaf = [&](const Member& member) {
-            return member.type == interface::no_type || is_primitive(document_.types[member.type].kind);
+            return member.type == interface::no_type ||
+                   is_primitive(document_.types[member.type].kind);
         };
         const bool is_small = size <= most_listed && type.members.size() <= most_listed;
         if (is_small && std::ranges::all_of(type.members, is_leaf)) return true;
@@ -190,27 +196,30 @@ private:
         return found != type.members.end() ? &*found : nullptr;
     }
 
-    static const gc::Entry& only_entry(const Table& hash) {
-        return *gc::entry_after(hash, 0, 0);
-    }
+    static const gc::Entry& only_entry(const Table& hash) { return *gc::entry_after(hash, 0, 0); }
 
     void check_case(TypeId id, Value value) {
         const Type& type = document_.types[id];
         const Table* hash = as_hash(value);
         if (!value.is_string() && (hash == nullptr || hash->size != 1)) {
-            const auto is_bare = [](const Member& member) { return member.type == interface::no_type; };
+            const auto is_bare = [](const Member& member) {
+                return member.type == interface::no_type;
+            };
             refuse(id, value,
-                   type.kind == Kind::Result                    ? "{ok: ...} or {err: ...}"
-                   : std::ranges::all_of(type.members, is_bare) ? "a case's name"
-                                                                : "a case's name, or {case: payload}");
+                   type.kind == Kind::Result ? "{ok: ...} or {err: ...}"
+                   : std::ranges::all_of(type.members, is_bare)
+                       ? "a case's name"
+                       : "a case's name, or {case: payload}");
             if (hash != nullptr) problem_ += " with " + std::to_string(hash->size) + " keys";
             return;
         }
-        const std::string_view name = (hash != nullptr ? only_entry(*hash).key : value.as_string())->view();
+        const std::string_view name =
+            (hash != nullptr ? only_entry(*hash).key : value.as_string())->view();
         const Member* chosen = case_named(type, name);
         if (chosen == nullptr) return refuse_name(type, name, "case");
         if (chosen->type == interface::no_type) {
-            if (hash != nullptr) problem_ = "must be just " + shown(name) + ": that case has no payload";
+            if (hash != nullptr)
+                problem_ = "must be just " + shown(name) + ": that case has no payload";
         } else if (hash == nullptr) {
             problem_ = "must be {" + chosen->name + ": ...}: that case has a payload";
         } else if (is_new(hash, 1, type)) {
@@ -227,7 +236,8 @@ private:
                 return;
             }
             const Member* flag = type.find(element.value.as_string()->view());
-            if (flag == nullptr) return refuse_name(type, element.value.as_string()->view(), "flag");
+            if (flag == nullptr)
+                return refuse_name(type, element.value.as_string()->view(), "flag");
             if (given.insert(flag).second) continue;
             problem_ = "has the flag " + shown(flag->name) + " twice";
             return;
@@ -240,7 +250,8 @@ private:
         const std::size_t at = top.next++;
         if (top.array != nullptr) {
             if (at == top.array->size) return open_.pop_back();
-            return check(type.members[type.kind == Kind::List ? 0 : at].type, top.array->slots()[at].value);
+            return check(type.members[type.kind == Kind::List ? 0 : at].type,
+                         top.array->slots()[at].value);
         }
         if (type.kind == Kind::List) return advance_map(top, at);
         if (type.kind == Kind::Record) return advance_record(top, at);
@@ -284,7 +295,8 @@ private:
             const Open& step = open_[at];
             if (step.array != nullptr) {
                 text += "[" + std::to_string(step.next - 1) + "]";
-            } else if (step.type->kind == Kind::List || syntax::name_length(step.key) != step.key.size()) {
+            } else if (step.type->kind == Kind::List ||
+                       syntax::name_length(step.key) != step.key.size()) {
                 text += "[" + shown(step.key) + "]";
             } else {
                 text.append(".").append(step.key);

@@ -32,10 +32,14 @@ void Engine::reset() {
     auto hook = std::move(machine_->point_hook);
     auto functions = std::move(machine_->host_functions);
     const std::vector<gc::Observer*> observers = machine_->heap.references.observers();
-    // If the new one cannot be made, there must be nothing left to destroy.
     Machine* place = machine_.release();
     std::destroy_at(place);
-    machine_.reset(std::construct_at(place, host, std::move(options), interrupt_requested_));
+    try {
+        machine_.reset(std::construct_at(place, host, std::move(options), interrupt_requested_));
+    } catch (const std::bad_alloc&) {
+        std::allocator<Machine>().deallocate(place, 1);
+        throw;
+    }
     machine_->point_hook = std::move(hook);
     machine_->host_functions = std::move(functions);
     for (gc::Observer* observer : observers) machine_->heap.references.add_observer(*observer);

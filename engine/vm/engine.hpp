@@ -91,6 +91,8 @@ public:
     /// Forgets the program, closing nothing, so that another can be started or restored. The hooks
     /// and observers stay, and `machine()` is at the same address.
     void reset();
+    /// A `reset` ran out of memory, so there is no machine, and the engine can only be destroyed.
+    bool is_lost() const { return machine_ == nullptr; }
 
     /// Whether it is paused in `%process.stop`, and so can take a value.
     bool is_stopped() const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/builtins/builtins.hpp"
+#include "engine/syntax/utf8.hpp"
 #include "engine/vm/classes.hpp"
 #include "engine/vm/tasks.hpp"
 #include "engine/vm/unwinding.hpp"
@@ -13,6 +14,7 @@ namespace caspian::vm {
 
 namespace {
 
+constexpr std::size_t longest_shown_name = 200;
 constexpr std::size_t longest_shown_value = 400;
 
 void set_field(Machine& machine, Table& instance, std::string_view name, Value value) {
@@ -80,7 +82,7 @@ std::string format_report(const Machine& machine, std::string_view message, cons
             report += "  ... " + std::to_string(trace.omitted) + " more calls ...\n";
         }
         const Trace::Line& line = trace.lines[index];
-        report += "  in " + line.function + " (" +
+        report += "  in " + syntax::utf8::clip(line.function, longest_shown_name) + " (" +
                   (line.place ? place_text(machine, *line.place) : "built in") + ")\n";
     }
     return report;

@@ -3,7 +3,6 @@
 #include <climits>
 
 #include "engine/builtins/builtins.hpp"
-#include "engine/builtins/scalar_support.hpp"
 #include "engine/interface/declarations.hpp"
 #include "engine/vm/calls.hpp"
 #include "engine/vm/operations.hpp"

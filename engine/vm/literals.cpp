@@ -2,7 +2,6 @@
 #include <algorithm>
 
 #include "engine/builtins/builtins.hpp"
-#include "engine/builtins/scalar_support.hpp"
 #include "engine/vm/classes.hpp"
 #include "engine/vm/closing.hpp"
 #include "engine/vm/native.hpp"

@@ -67,7 +67,8 @@ std::uint64_t fail_each(const Scenario& scenario, Fault& fault, std::uint64_t st
 int test(const std::filesystem::path& folder, const std::vector<std::string>& words) {
     const std::map<std::string, Scenario (*)(const std::filesystem::path&)> scenarios{
         {"run", run_scenario},       {"write", write_scenario}, {"save", save_scenario},
-        {"resume", resume_scenario}, {"swap", swap_scenario},   {"add", add_scenario}};
+        {"resume", resume_scenario}, {"swap", swap_scenario},   {"add", add_scenario},
+        {"host", host_scenario}};
     Fault fault;
     try {
         expect(words.size() >= 2 && scenarios.contains(words[0]), "give a scenario and a resource");

@@ -25,6 +25,7 @@ Scenario write_scenario(const std::filesystem::path& folder);
 Scenario save_scenario(const std::filesystem::path& folder);
 Scenario resume_scenario(const std::filesystem::path& folder);
 Scenario swap_scenario(const std::filesystem::path& folder);
+Scenario host_scenario(const std::filesystem::path& folder);
 Scenario add_scenario(const std::filesystem::path& folder);
 
 }  // namespace caspian::faults

@@ -150,7 +150,7 @@ Scenario resume_scenario(const fs::path& folder) {
 Scenario swap_scenario(const fs::path& folder) {
     std::string text = stopping_program;
     text.replace(text.find("n#"), 1, "new ");
-    text.insert(text.find("\tmethod"), "\tmethod on_migrate($old) @age = 1 end\n");
+    text.insert(text.find("\tmethod"), "\tmethod on_migrate() @age = 1 end\n");
     return {.work = [=] {
         Run run(folder);
         run.run_to_stop();

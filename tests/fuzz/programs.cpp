@@ -127,7 +127,11 @@ void check_source(std::string_view input) {
         trial.engine.set_point_hook(
             [left = pause_at](const vm::Point&) mutable { return --left == 0; });
     }
-    trial.engine.start(source.path(), decoded.text);
+    try {
+        trial.engine.start(source.path(), decoded.text);
+    } catch (const vm::SyntaxFailure& failure) {
+        return require(!parsed.tree.interfaces.empty(), "what parses can start: " + failure.report);
+    }
     if (trial.go_on()) return finish_with_a_copy(trial, !optimize);
     trial.finish();
 }

@@ -11,7 +11,7 @@
 #include "cli/commands.hpp"
 #include "cli/options.hpp"
 #include "cli/protocol/channel.hpp"
-#include "snapshot/descriptor.hpp"
+#include "engine/support/descriptor.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace caspian::fuzz {
@@ -21,8 +21,8 @@ namespace {
 namespace protocol = cli::protocol;
 using protocol::Json;
 
-snapshot::Descriptor file_holding(std::string_view bytes) {
-    snapshot::Descriptor file(memfd_create("messages", 0));
+support::Descriptor file_holding(std::string_view bytes) {
+    support::Descriptor file(memfd_create("messages", 0));
     require(pwrite(file.number(), bytes.data(), bytes.size(), 0) == std::ssize(bytes),
             "can keep the messages");
     return file;
@@ -33,7 +33,7 @@ std::string framed(const std::string& body) {
 }
 
 void check_framing(std::string_view input) {
-    const snapshot::Descriptor file = file_holding(input);
+    const support::Descriptor file = file_holding(input);
     protocol::Channel channel(file.number(), -1);
     while (true) {
         try {
@@ -85,7 +85,7 @@ std::string confined(const std::string& line) {
 /// Puts a file in the place of a standard stream, while it lives.
 class Redirection {
 public:
-    Redirection(int stream, const snapshot::Descriptor& file) : stream_(stream), old_(dup(stream)) {
+    Redirection(int stream, const support::Descriptor& file) : stream_(stream), old_(dup(stream)) {
         dup2(file.number(), stream);
     }
     Redirection(const Redirection&) = delete;
@@ -94,7 +94,7 @@ public:
 
 private:
     int stream_;
-    snapshot::Descriptor old_;
+    support::Descriptor old_;
 };
 
 /// Gives a command its input, in the scratch folder, and checks what it sends back.
@@ -106,7 +106,7 @@ void converse(int (*command)(cli::Options&), const std::string& messages) {
         }
         return true;
     }();
-    const snapshot::Descriptor replies = file_holding("");
+    const support::Descriptor replies = file_holding("");
     const std::filesystem::path start = std::filesystem::current_path();
     std::filesystem::current_path(scratch_folder());
     {

@@ -11,7 +11,7 @@
 #include <set>
 #include <thread>
 
-#include "snapshot/descriptor.hpp"
+#include "engine/support/descriptor.hpp"
 #include "snapshot/load.hpp"
 #include "tests/snapshot/sketch.hpp"
 
@@ -129,7 +129,7 @@ TEST_F(Save, WritesAPipeInPlace) {
 
 TEST_F(Save, AddsToADescriptorThatIsRedirectedToAFile) {
     std::ofstream(target) << "before\n";
-    const Descriptor file(open(target.c_str(), O_WRONLY | O_APPEND));
+    const support::Descriptor file(open(target.c_str(), O_WRONLY | O_APPEND));
     save_atomically(small, "/dev/fd/" + std::to_string(file.number()));
     EXPECT_EQ(read_text(target), "before\n" + to_json(small));
 }

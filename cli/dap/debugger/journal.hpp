@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "snapshot/descriptor.hpp"
+#include "engine/support/descriptor.hpp"
 
 namespace caspian::cli::dap {
 
@@ -25,7 +25,7 @@ public:
 private:
     bool read(void* bytes, std::size_t size);
 
-    snapshot::Descriptor file_;
+    support::Descriptor file_;
     off_t place_ = 0;
 };
 

@@ -35,6 +35,8 @@ int main(int count, char** words) {
         return 0;
     } catch (const std::exception& error) {
         std::fprintf(stderr, "%s\n\nThe input:\n%s\n", error.what(), current.c_str());
-        return 1;
+    } catch (...) {
+        std::fprintf(stderr, "an exception escaped\n\nThe input:\n%s\n", current.c_str());
     }
+    return 1;
 }

@@ -1,10 +1,10 @@
-#include "engine/interface/components.hpp"
+#include "engine/support/components.hpp"
 
 #include <algorithm>
 
-namespace caspian::interface {
+namespace caspian::support {
 
-std::vector<std::vector<std::uint32_t>> components(const Edges& edges) {
+std::vector<Nodes> components(const Edges& edges) {
     constexpr std::uint32_t unseen = 0;
     constexpr std::uint32_t done = UINT32_MAX;
     struct Visit {
@@ -13,7 +13,7 @@ std::vector<std::vector<std::uint32_t>> components(const Edges& edges) {
         std::uint32_t height;
         std::uint32_t next_edge = 0;
     };
-    std::vector<std::vector<std::uint32_t>> found;
+    std::vector<Nodes> found;
     std::vector<std::uint32_t> lowest(edges.size(), unseen);
     std::vector<std::uint32_t> open;
     std::vector<Visit> visits;
@@ -47,4 +47,4 @@ std::vector<std::vector<std::uint32_t>> components(const Edges& edges) {
     return found;
 }
 
-}  // namespace caspian::interface
+}  // namespace caspian::support

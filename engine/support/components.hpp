@@ -4,12 +4,13 @@
 #include <cstdint>
 #include <vector>
 
-namespace caspian::interface {
+namespace caspian::support {
 
+using Nodes = std::vector<std::uint32_t>;
 /// For each node, those that it points to.
-using Edges = std::vector<std::vector<std::uint32_t>>;
+using Edges = std::vector<Nodes>;
 
 /// Each comes after all that it points to.
-std::vector<std::vector<std::uint32_t>> components(const Edges& edges);
+std::vector<Nodes> components(const Edges& edges);
 
-}  // namespace caspian::interface
+}  // namespace caspian::support
