@@ -40,6 +40,14 @@ class DapTest(ProgramCase):
         self.assertEqual([client.go("continue") for _ in range(2)], ["exception 10", "exit 1"])
         self.assertEqual((client.output[:6], self.read("log")), ("0\n1\n2\n", "012"))
 
+    def test_it_ends_though_its_shell_left_it_a_logger(self):
+        command = ["bash", "-c", 'exec "$0" dap 2> >(cat >log)', os.environ["CASPIAN"]]
+        done = subprocess.run(
+            command, cwd=self.folder, input=framed(THREADS), stdout=subprocess.PIPE, timeout=60
+        )
+        self.assertEqual(done.returncode, 0)
+        self.assertIn(b'"request_seq":7', done.stdout)
+
     def test_the_manuals_way_to_a_wrong_value(self):
         program = ROOT / "examples" / "wrong_total.casp"
         client = self.launch(program)
