@@ -252,6 +252,10 @@ private:
         if (link.form == Link::Form::Import && !link.is_pinned) {
             return import_by_hash(codebase_.text(link.target));
         }
+        if (program_ != nullptr && link.target == program_->id) {
+            throw Rejected("cannot export " + program_->origin +
+                           " with code that imports it by hash");
+        }
         if (!link.is_statement()) return spelling(link.form, linker_.stand_in(link.target));
         const Text& target = codebase_.text(link.target);
         if (written_.contains(target.id)) return "";

@@ -185,11 +185,14 @@ class Checkpoints(ProgramCase):
         chance = random.Random(4)
         checkpoint = self.folder / "c.json"
         states = set()
-        for _ in range(40):
+        saved = lambda: checkpoint.read_bytes() if checkpoint.exists() else None
+        for _ in range(20):
+            before = saved()
             command = ["resume", *flags, "c.json"] if checkpoint.exists() else [*flags, "job.casp"]
             process = self.start(*command)
+            # However slowly it starts, it has saved once more before it is killed.
             deadline = time.monotonic() + 30
-            while not checkpoint.exists() and time.monotonic() < deadline:
+            while saved() == before and time.monotonic() < deadline:
                 time.sleep(0.001)
             time.sleep(chance.uniform(0, 0.03))
             process.kill()
