@@ -33,6 +33,10 @@ if(CASPIAN_SANITIZE)
     if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
         # GCC's sign, by which the heap's pool shows the sanitizer every block.
         add_compile_definitions(__SANITIZE_ADDRESS__=1)
+    else()
+        # The checks on every pointer take two fifths of the build's time. ASan sees most of what
+        # they would, and the fuzz build keeps them.
+        add_compile_options(-fno-sanitize=null,alignment,vptr,pointer-overflow)
     endif()
 endif()
 

@@ -181,7 +181,7 @@ class Checkpoints(ProgramCase):
     def test_a_run_killed_at_random_moments_ends_with_the_right_result(self):
         # It waits for input at its end, so no speed lets it finish before it is killed.
         self.write("job.casp", SUM.format(3_000_000) + "%stdin.read\nputs $sum\n")
-        flags = ["--checkpoint", "c.json", "--every", "1000"]
+        flags = ["--checkpoint", "c.json", "--every", "100"]
         chance = random.Random(4)
         checkpoint = self.folder / "c.json"
         states = set()
