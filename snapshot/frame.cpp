@@ -7,7 +7,7 @@ namespace caspian::snapshot {
 
 namespace {
 
-constexpr std::uint32_t letters = 26;
+constexpr std::uint32_t alphabet_size = 26;
 
 constexpr std::array<std::string_view, 8> action_names{"top_level",     "block",       "if_block",
                                                        "while_block",   "begin_block", "on_close",
@@ -25,8 +25,9 @@ std::optional<Enum> named(const Names& names, std::string_view name) {
 
 std::string src_key(std::uint32_t file) {
     std::string key;
-    for (std::uint64_t rest = std::uint64_t{file} + 1; rest > 0; rest = (rest - 1) / letters) {
-        key += static_cast<char>('a' + (rest - 1) % letters);
+    for (std::uint64_t rest = std::uint64_t{file} + 1; rest > 0;
+         rest = (rest - 1) / alphabet_size) {
+        key += static_cast<char>('a' + (rest - 1) % alphabet_size);
     }
     std::reverse(key.begin(), key.end());
     return key;
@@ -38,7 +39,7 @@ std::optional<std::uint32_t> file_of_src_key(std::string_view key) {
     std::uint32_t number = 0;
     for (const char letter : key) {
         if (letter < 'a' || letter > 'z') return std::nullopt;
-        number = number * letters + static_cast<std::uint32_t>(letter - 'a' + 1);
+        number = number * alphabet_size + static_cast<std::uint32_t>(letter - 'a' + 1);
     }
     return number - 1;
 }

@@ -15,8 +15,6 @@ namespace caspian::snapshot {
 
 namespace {
 
-constexpr std::uint64_t highest_status = 255;
-
 std::string bytes_of(const Field& hex) {
     const std::string& digits = hex.text();
     std::string bytes;
@@ -272,8 +270,8 @@ void Restorer::restore_host(const Field& resume) {
 void Restorer::restore_pass(const Field& pass) {
     std::vector<bool> listed(made_.size());
     std::unordered_set<const vm::Object*> held;
-    for (const auto& [key, root] : machine_.host_holds) {
-        if (root.is_object()) held.insert(root.as_object());
+    for (const auto& [key, value] : machine_.host_holds) {
+        if (value.is_object()) held.insert(value.as_object());
     }
     const auto objects = [&](const Field& ids, bool must_close) {
         std::vector<vm::Object*> found;

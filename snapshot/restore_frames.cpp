@@ -327,7 +327,6 @@ Value Restorer::abandoned_operand(const Field& written) {
 
 /// Of the top frame.
 vm::Jump Restorer::jump(const Field& record, Value carried) {
-    constexpr std::uint64_t highest_status = 255;
     vm::Stack& stack = machine_.stack;
     vm::Jump made{static_cast<JumpKind>(record["kind"].word(terms::jumps)), 0, carried};
     if (made.kind == JumpKind::Raise || made.kind == JumpKind::Timeout) {

@@ -16,6 +16,7 @@ namespace caspian::snapshot {
 
 /// For anything that a program goes on counting up, so that it cannot overflow.
 inline constexpr std::uint64_t highest_count = std::uint64_t{1} << 62U;
+inline constexpr std::uint64_t highest_status = 255;
 
 inline bool is_scratch(vm::Value value) {
     return value.is_object() && value.as_object()->has(gc::Scratch);

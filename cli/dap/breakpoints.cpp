@@ -81,11 +81,11 @@ public:
 
     bool has_file() const { return has_file_; }
 
-    Json place(const Breakpoint& breakpoint, std::uint32_t first_line) const {
+    Json place(const Breakpoint& breakpoint, std::uint32_t line_base) const {
         if (!lines_) return refused(breakpoint.id, problem_);
         const std::optional<std::uint32_t> line = lines_->line_from(breakpoint.line);
         if (!line) return refused(breakpoint.id, "no statement starts on this line or after it");
-        return {{"id", breakpoint.id}, {"verified", true}, {"line", *line - 1 + first_line}};
+        return {{"id", breakpoint.id}, {"verified", true}, {"line", *line - 1 + line_base}};
     }
 
 private:

@@ -125,7 +125,7 @@ public:
     Comparison(Side before, Side after) : old_(std::move(before)), new_(std::move(after)) {}
 
     std::vector<Change> run() {
-        waiting_.push_back({0, 0, no_node, {0, 0, no_node}});
+        waiting_.push_back({{0, 0, no_node}, {0, 0, no_node}});
         while (!waiting_.empty()) {
             const Pair pair = waiting_.back();
             waiting_.pop_back();

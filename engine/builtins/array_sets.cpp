@@ -17,7 +17,7 @@ namespace {
 
 /// The first `Filters` items are the argument of `intersection` or `difference`. `Customs` lists
 /// the places of the custom items, and `Rival` counts the comparisons made for the current item.
-enum Local : std::uint8_t { Items, Leaders, Customs, Questions, Filters, Rival };
+enum Local : std::uint8_t { Candidates, Leaders, Customs, Questions, Filters, Rival };
 
 bool has_filter(const Call& call) {
     return call.name() == "intersection" || call.name() == "difference";
@@ -28,7 +28,7 @@ void line_up(Task& task) {
     const Array* other = task.has(0) ? &task.array(0) : nullptr;
     if (is_in_place(task)) check_writable(task, array);
     start_lists(task, Filters);
-    Array& items = local_list(task, Items);
+    Array& items = local_list(task, Candidates);
     if (other != nullptr && has_filter(task)) append_all(task, items, *other);
     task.set_local(Filters, Value::integer(items.size));
     task.set_local(Rival, Value::integer(0));
@@ -39,7 +39,7 @@ void line_up(Task& task) {
 /// Lists the custom items, each of which is its own leader for now.
 Places hash_leaders(Task& task) {
     constexpr std::uint32_t vacant = UINT32_MAX;
-    const Array& items = local_list(task, Items);
+    const Array& items = local_list(task, Candidates);
     const std::size_t slots = std::bit_ceil(std::size_t{items.size} * 2 + 1);
     task.heap().pool.require(items.size * sizeof(ValueHasher::Code) + slots * sizeof vacant);
     ValueHasher hasher(task);
@@ -81,7 +81,7 @@ Step finish_with(Task& task, const Places& leaders) {
         is_given[leader] = !is_difference;
         kept.push_back(static_cast<std::uint32_t>(place));
     }
-    return task.finish(select_places(task, local_list(task, Items), kept));
+    return task.finish(select_places(task, local_list(task, Candidates), kept));
 }
 
 /// Compares the item at the task's position with the earlier leaders that hashing could not.
@@ -89,7 +89,7 @@ class CustomSearch {
 public:
     explicit CustomSearch(Task& task)
         : task_(task),
-          items_(local_list(task, Items)),
+          items_(local_list(task, Candidates)),
           leaders_(local_list(task, Leaders)),
           customs_(local_list(task, Customs)),
           questions_(local_list(task, Questions)) {}

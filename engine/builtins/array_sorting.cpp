@@ -8,7 +8,7 @@ namespace caspian::builtins {
 
 namespace {
 
-enum Stage : std::uint8_t { Start, AskedKey, AskedOrder };
+enum Stage : std::uint8_t { Unasked, AskedKey, AskedOrder };
 
 /// A bottom-up merge sort that can stop at every comparison. It merges runs of `Width` places from
 /// `Source` onto the end of `Merged`; `Taken` places of the left run have gone so far.
@@ -137,7 +137,7 @@ Value sort_array(Call& call) {
 }
 
 Step sort_step(Task& task) {
-    if (task.stage != Start) return MergeSort(task, task.has_block()).resume();
+    if (task.stage != Unasked) return MergeSort(task, task.has_block()).resume();
     MergeSort::prepare(task);
     append_all(task, local_list(task, MergeSort::Items), receiver_array(task));
     return MergeSort(task, task.has_block()).start();
@@ -145,7 +145,7 @@ Step sort_step(Task& task) {
 
 Step sort_by_step(Task& task) {
     if (task.stage == AskedOrder) return MergeSort(task, false).resume();
-    if (task.stage == Start) {
+    if (task.stage == Unasked) {
         MergeSort::prepare(task);
         task.stage = AskedKey;
     } else {

@@ -99,10 +99,10 @@ struct TextMethod {
         draw(call, renderer);
         return renderer.is_complete() ? call.runtime.make_string(renderer.text()) : vm::defer;
     }
-    static Step step(Task& task) {
-        Renderer renderer(task, style(task));
-        const std::optional<Step> question = renderer.advance(task, [&] { draw(task, renderer); });
-        return question ? *question : task.finish(task.runtime.make_string(renderer.text()));
+    static Step step(Task& call) {
+        Renderer renderer(call, style(call));
+        const std::optional<Step> question = renderer.advance(call, [&] { draw(call, renderer); });
+        return question ? *question : call.finish(call.runtime.make_string(renderer.text()));
     }
     static constexpr vm::TaskInfo task{step, Renderer::locals, Renderer::stages};
 };

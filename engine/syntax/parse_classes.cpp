@@ -5,9 +5,9 @@
 
 namespace caspian::syntax {
 
-namespace {
-
 using Kind = TokenKind;
+
+namespace {
 
 std::string not_a_member_message(std::string_view word) {
     if (word == "def") return "a method is written `method name($a) ... end`, not with `def`";

@@ -6,7 +6,7 @@ namespace caspian::vm {
 
 namespace {
 
-constexpr std::string_view prefix = "puck.uno/";
+constexpr std::string_view domain = "puck.uno/";
 
 struct Row {
     Builtin parent;
@@ -44,9 +44,9 @@ bool descends_from(Builtin builtin, Builtin ancestor) {
 }
 
 std::optional<Builtin> builtin_named(std::string_view name) {
-    if (name.starts_with(prefix)) name.remove_prefix(prefix.size());
+    if (name.starts_with(domain)) name.remove_prefix(domain.size());
     for (std::size_t at = 0; at < rows.size(); ++at) {
-        if (rows[at].name.substr(prefix.size()) == name) return static_cast<Builtin>(at);
+        if (rows[at].name.substr(domain.size()) == name) return static_cast<Builtin>(at);
     }
     return std::nullopt;
 }
