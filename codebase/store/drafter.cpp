@@ -229,11 +229,16 @@ TextId Drafter::target_of(const identity::Unit& unit) const {
 }
 
 Draft Drafter::draft(const Text& text) {
+    for (const Link& link : text.links) {
+        if (link.form != Link::Form::Home) continue;
+        if (&link != &text.links.front()) reject_text(text, "its home is not its first link");
+        if (find_(link.target).kind != Kind::TopLevel) {
+            reject_text(text, "its home is no top level");
+        }
+    }
     const bool is_bound = !text.is_file() && text.home() != nullptr;
     // The file outlives the caller's copy of the text.
-    const Text& owner = find_(is_bound ? *text.home() : text.id);
-    if (is_bound && owner.kind != Kind::TopLevel) reject_text(text, "its home is no top level");
-    const StubFile& file = file_of(owner);
+    const StubFile& file = file_of(find_(is_bound ? *text.home() : text.id));
     identity::FileUnits& units = graph_.units_of({&file.source, &file.parsed.tree});
 
     identity::Unit* unit = text.kind == Kind::Module ? units.module : units.top_level;

@@ -120,16 +120,27 @@ void add_stored_seeds(store::Codebase& codebase, const std::string& program, Inp
     if (texts.size() > 5) seeds.push_back(store::write_index(index));
 }
 
+/// Where a seed from that folder of the checkout finds what it imports.
+void lay_out_libraries(const std::string& folder) {
+    namespace fs = std::filesystem;
+    const fs::path libraries = fs::path(CASPIAN_SOURCE_DIR) / folder / "lib";
+    if (!fs::exists(libraries)) return;
+    fs::remove_all(scratch_folder() / "lib");
+    fs::copy(libraries, scratch_folder() / "lib", fs::copy_options::recursive);
+}
+
 Inputs stored_seeds() {
     Inputs seeds;
-    for (const char* folder : {"tests/language/functions", "tests/language/classes"}) {
+    for (const char* topic : {"functions", "classes", "modules", "interfaces"}) {
+        const std::string folder = std::string("tests/language/") + topic;
+        lay_out_libraries(folder);
         for (const std::string& program : files_in(folder, ".casp")) {
             try {
                 in_empty_codebase([&](store::Codebase& codebase) {
                     add_stored_seeds(codebase, syntax::decode_text(program).text, seeds);
                 });
-            } catch (const store::Rejected&) {
-                continue;  // a test of a syntax error
+            } catch (const store::Error&) {
+                continue;  // a test of a syntax error or a failed import
             }
         }
     }
@@ -158,10 +169,11 @@ std::string edit_stored(const std::string& input, const Inputs& /*seeds*/, Rando
         return bytes_of(texts);
     }
     const auto link = text.links.begin() + random() % text.links.size();
-    switch (random() % 5) {
-        case 0: link->form = static_cast<store::Link::Form>(1 + random() % 12); break;
+    switch (random() % 6) {
+        case 0: link->form = static_cast<store::Link::Form>(1 + random() % 14); break;
         case 1: text.links.insert(link, store::Link(*link)); break;
         case 2: text.links.erase(link); break;
+        case 3: link->is_pinned = !link->is_pinned; break;
         default: link->target = texts[random() % texts.size()].id;
     }
     return bytes_of(texts);

@@ -1,4 +1,5 @@
 // What the command line cannot reach: formats that do not exist yet, and the readers on any bytes.
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include <array>
@@ -99,6 +100,24 @@ TEST_F(Sample, AnEditedTextIsRefusedOrReadsBackTheSame) {
         }
     }
     EXPECT_GT(refused, tries / 2);
+}
+
+TEST_F(Sample, OnlyATopLevelIsAHome) {
+    Codebase codebase(root);
+    int tries = 0;
+    for (const TextId& id : codebase.all_texts()) {
+        if (codebase.text(id).home() == nullptr) continue;
+        for (const TextId& other : codebase.all_texts()) {
+            if (codebase.text(other).kind == Kind::TopLevel) continue;
+            std::vector<Text> texts{codebase.text(id)};
+            texts.front().links.front().target = other;
+            ++tries;
+            EXPECT_THAT(
+                [&] { seal(texts, codebase.finder()); },
+                testing::ThrowsMessage<Rejected>(testing::HasSubstr("its home is no top level")));
+        }
+    }
+    EXPECT_GT(tries, 0);
 }
 
 }  // namespace
