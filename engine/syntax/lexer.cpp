@@ -10,9 +10,9 @@
 
 namespace caspian::syntax {
 
-namespace {
-
 using Kind = TokenKind;
+
+namespace {
 
 struct Spelling {
     std::string_view text;

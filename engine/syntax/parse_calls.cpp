@@ -4,9 +4,9 @@
 
 namespace caspian::syntax {
 
-namespace {
-
 using Kind = TokenKind;
+
+namespace {
 
 bool is_keyed(const Item& item) {
     return item.kind == Item::Kind::Keyed || item.kind == Item::Kind::KeyedSpread;

@@ -6,9 +6,9 @@
 
 namespace caspian::syntax {
 
-namespace {
-
 using Kind = TokenKind;
+
+namespace {
 
 bool is_assignment(Kind kind) {
     return kind >= Kind::Assign && kind <= Kind::AndAssign;

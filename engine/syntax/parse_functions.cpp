@@ -9,9 +9,9 @@
 
 namespace caspian::syntax {
 
-namespace {
-
 using Kind = TokenKind;
+
+namespace {
 
 /// The loops that take no arguments, so that `.each($x) do` can only be naming a parameter.
 constexpr auto plain_loops = std::to_array<std::string_view>(
