@@ -186,7 +186,7 @@ class Checkpoints(ProgramCase):
         checkpoint = self.folder / "c.json"
         states = set()
         saved = lambda: checkpoint.read_bytes() if checkpoint.exists() else None
-        for _ in range(20):
+        for _ in range(40):
             before = saved()
             command = ["resume", *flags, "c.json"] if checkpoint.exists() else [*flags, "job.casp"]
             process = self.start(*command)
